@@ -1,0 +1,1 @@
+"""The controller: site file, physics, decision core, runtime and command line."""

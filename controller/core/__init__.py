@@ -1,0 +1,1 @@
+"""The fast tier: no I/O, no clock, no threads, standard library only."""

@@ -1,0 +1,1 @@
+"""Pure functions, shared by the core, the checks and the plant model."""

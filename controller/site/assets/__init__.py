@@ -1,0 +1,28 @@
+"""The asset types of the site file, one module each."""
+
+from controller.site.assets.battery import BatterySpec
+from controller.site.assets.dump import DumpSpec
+from controller.site.assets.feeder import FeederSpec
+from controller.site.assets.generator import GeneratorSpec
+from controller.site.assets.penstock import PenstockSpec
+from controller.site.assets.pump import PumpSpec
+from controller.site.assets.pv import PvSpec
+from controller.site.assets.reservoir import ReservoirSpec
+from controller.site.assets.reversible import ReversibleSpec
+from controller.site.assets.turbine import TurbineSpec
+from controller.site.assets.wind import WindSpec
+from controller.site.fields import Asset
+
+ASSET_TYPES: dict[str, type[Asset]] = {
+    "pv": PvSpec,
+    "wind": WindSpec,
+    "battery": BatterySpec,
+    "reservoir": ReservoirSpec,
+    "penstock": PenstockSpec,
+    "pump": PumpSpec,
+    "turbine": TurbineSpec,
+    "reversible": ReversibleSpec,
+    "generator": GeneratorSpec,
+    "feeder": FeederSpec,
+    "dump": DumpSpec,
+}

@@ -1,0 +1,41 @@
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from controller.physics.hydraulics import inertance_s2_m2, loss_coefficient
+from controller.site.fields import Asset, Conflict, seconds, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class PenstockSpec(Asset):
+    """The pipe between a reservoir and the machines below it."""
+
+    REFERENCES: ClassVar[dict[str, str]] = {"upper": "reservoir", "lower": "reservoir"}
+
+    type: str = "penstock"
+    upper: str = setting("The reservoir that feeds it")
+    lower: str | None = setting(
+        "The reservoir below, its rim level with the machines; a river or lake if omitted", None
+    )
+    head_m: float = setting("Drop from the upper reservoir's floor to the machines", ge=0.1, le=2000)
+    length_m: float = setting("Length of the pipe", ge=0.1, le=1e5)
+    diameter_m: float = setting("Inside diameter", ge=0.01, le=20)
+    friction_factor: float = setting("Darcy friction factor", 0.02, ge=0.001, le=1)
+    max_surge_pu: float = setting("Rise over the full static head that the pipe bears", 0.4, ge=0.02, le=5)
+    changeover_s: float = seconds("Still water needed between pumping and generating", 3)
+
+    @property
+    def k(self) -> float:
+        return loss_coefficient(self.length_m, self.diameter_m, self.friction_factor)
+
+    @property
+    def inertance(self) -> float:
+        return inertance_s2_m2(self.length_m, self.diameter_m)
+
+    def safe_stroke_s(self, flow_m3_s: float) -> float:
+        """The quickest even closure from `flow_m3_s` that uses at most half the pipe's surge margin."""
+        return self.inertance * flow_m3_s / (0.5 * self.max_surge_pu * self.head_m)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.upper == self.lower:
+            yield Conflict("lower", "it is the same reservoir as upper", "name another, or omit it")

@@ -1,0 +1,44 @@
+from dataclasses import dataclass
+
+from controller.physics.pv import array_power_kw, cell_temperature_c
+from controller.site.fields import Asset, Input, Output, power_input, setting, size
+
+
+@dataclass(frozen=True, kw_only=True)
+class PvSpec(Asset):
+    """A PV array with its inverter."""
+
+    type: str = "pv"
+    peak_kw: float = size("Rating of the panels")
+    tilt_deg: float = setting("Tilt from horizontal", 0.0, ge=0, le=90)
+    azimuth_deg: float | None = setting(
+        "Direction faced, clockwise from north; the equator if omitted", None, ge=0, le=360
+    )
+    losses: float = setting("Share lost to soiling, wiring and the inverter", 0.14, ge=0, le=0.9)
+    temperature_coefficient_per_c: float = setting("Change of power with heat", -0.004, ge=-0.01, le=0)
+    rated_at_w_m2: float = setting("Irradiance at which the rating applies", 1000.0, ge=500, le=1500)
+    inverter_kw: float | None = size("AC limit; `peak_kw` if omitted", None)
+
+    @property
+    def rated_kw(self) -> float:
+        return self.inverter_kw or self.peak_kw
+
+    def power_kw(self, irradiance_w_m2: float, air_c: float) -> float:
+        power_kw = array_power_kw(
+            irradiance_w_m2,
+            cell_temperature_c(irradiance_w_m2, air_c),
+            self.peak_kw,
+            self.losses,
+            self.temperature_coefficient_per_c,
+            self.rated_at_w_m2,
+        )
+        return min(power_kw, self.rated_kw)
+
+    def inputs(self) -> dict[str, Input]:
+        return {
+            "power_kw": power_input("AC output", self.rated_kw),
+            "irradiance_w_m2": Input("Irradiance on the array", -20, 2000),
+        }
+
+    def outputs(self) -> dict[str, Output]:
+        return {"limit_pu": Output("Output limit, as a share of the AC rating", hold_s=10)}

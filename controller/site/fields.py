@@ -1,0 +1,89 @@
+"""The building blocks of the schema: settings, signals and the base of every asset."""
+
+from collections.abc import Iterator
+from dataclasses import MISSING, dataclass, field
+from math import inf
+from typing import Any, ClassVar, NamedTuple
+
+
+def setting(description: str, default: Any = MISSING, **bounds: Any) -> Any:
+    """A key of the site file. pydantic reads the description and the bounds (gt, le, ...) from here."""
+    return field(default=default, metadata={"description": description, **bounds})
+
+
+def fraction(description: str, default: Any = MISSING) -> Any:
+    return setting(description, default, ge=0, le=1)
+
+
+def efficiency(description: str, default: float) -> Any:
+    return setting(description, default, ge=0.01, le=1)
+
+
+def size(description: str, default: Any = MISSING) -> Any:
+    """A rating or a dimension. The bounds keep the arithmetic finite; no real plant is near them."""
+    return setting(description, default, ge=1e-3, le=1e9)
+
+
+def seconds(description: str, default: float, least: float = 0) -> Any:
+    return setting(description, default, ge=least, le=86400)
+
+
+class Input(NamedTuple):
+    """A signal that the core reads. A value outside `low` to `high` is a fault, not a measurement."""
+
+    what: str
+    low: float = 0.0
+    high: float = 1.0
+
+
+class Output(NamedTuple):
+    """A command, from 0 to 1. With the controller lost it may stay for `hold_s`, then must go to `safe`."""
+
+    what: str
+    safe: float = 0.0
+    hold_s: float = 0.0
+
+
+HOLD_FOREVER_S = inf
+
+
+def power_input(what: str, rated_kw: float) -> Input:
+    return Input(what, -3 * rated_kw, 3 * rated_kw)
+
+
+class Conflict(NamedTuple):
+    """A setting that is valid alone and wrong beside another."""
+
+    key: str
+    cause: str
+    fix: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """A mapping in the site file."""
+
+    __pydantic_config__: ClassVar[dict[str, Any]] = {"extra": "forbid", "allow_inf_nan": False}
+
+    def conflicts(self) -> Iterator[Conflict]:
+        return iter(())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Asset(Section):
+    """One entry under `assets`."""
+
+    # The keys that name another asset, and the type that asset must have.
+    REFERENCES: ClassVar[dict[str, str]] = {}
+
+    type: str
+
+    def inputs(self) -> dict[str, Input]:
+        return {}
+
+    def outputs(self) -> dict[str, Output]:
+        return {}
+
+    def start_s(self) -> float:
+        """How long the battery must bridge before this asset gives power; 0 if it is never called on."""
+        return 0.0

@@ -1,0 +1,151 @@
+"""The site file as frozen dataclasses. `loading` fills them; everything else only reads them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from controller.site.assets.battery import BatterySpec
+from controller.site.fields import Asset, Conflict, Input, Output, Section, fraction, seconds, setting, size
+
+FORMAT_VERSION = 1
+BUS = "grid"  # the name under which the bus's own signals appear; no asset may take it
+
+Strategy = Literal["load-following", "cycle-charging"]
+Store = Literal["battery", "reservoir"]
+SomeAsset = TypeVar("SomeAsset", bound=Asset)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Location(Section):
+    """Where the plant stands."""
+
+    latitude: float = setting("Degrees north", ge=-90, le=90)
+    longitude: float = setting("Degrees east", ge=-180, le=180)
+    altitude_m: float = setting("Height above the sea", 0.0, ge=-500, le=7000)
+    timezone: str = setting("A name from the tz database, such as America/Lima", "UTC")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid(Section):
+    """The bus."""
+
+    voltage_v: float = setting("Nominal voltage", 230.0, ge=10, le=50000)
+    frequency_hz: float = setting("Nominal frequency", 50.0, ge=10, le=500)
+
+    def inputs(self) -> dict[str, Input]:
+        return {
+            "voltage_v": Input("Bus voltage", 0, 2 * self.voltage_v),
+            "frequency_hz": Input("Bus frequency", 0, 2 * self.frequency_hz),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control(Section):
+    """How the controller decides."""
+
+    period_ms: float = setting("Period of the fast loop", 20.0, ge=1, le=1000)
+    strategy: Strategy = setting("How hard a running generator works", "load-following")
+    cycle_charge_soc: float = fraction("Cycle charging runs the generator up to this charge", 0.4)
+    storage_order: tuple[Store, ...] | None = setting(
+        "Which store is filled and drawn first; the battery if it is bulk, otherwise the reservoir", None
+    )
+    deadband_kw: float | None = size("Imbalance left to the battery; 1 % of its inverter if omitted", None)
+    critical_reserve_h: float = setting(
+        "Other feeders are shed to keep this many hours of the critical demand in store", 3.0, ge=0, le=240
+    )
+    restore_interval_s: float = seconds("Pause between reconnecting one feeder and the next", 10)
+    max_age_s: float = seconds("An older reading counts as missing", 5, least=0.1)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.storage_order is not None and sorted(self.storage_order) != ["battery", "reservoir"]:
+            fix = "write [battery, reservoir] or [reservoir, battery]"
+            yield Conflict("storage_order", "it must name each store once", fix)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Climate(Section):
+    """What the synthetic year is drawn from."""
+
+    mean_wind_m_s: float = setting("Yearly mean at 10 m", 5.0, ge=0, le=25)
+    clearness: float = setting("Yearly sunshine as a share of a cloudless year's", 0.7, ge=0.1, le=1)
+    mean_temperature_c: float = setting("Yearly mean", 15.0, ge=-40, le=45)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Demand(Section):
+    """The demand of a simulation that is given no load file."""
+
+    mean_kw: float = setting("Mean over all feeders", 1.0, ge=0, le=1e6)
+    daily_shape: tuple[float, ...] = setting(
+        "Relative demand in each of the 24 hours from local midnight",
+        (6, 5, 5, 5, 5, 6, 9, 12, 11, 10, 10, 10, 11, 10, 9, 9, 10, 12, 16, 18, 17, 14, 11, 8),
+        min_length=24,
+        max_length=24,
+    )
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if min(self.daily_shape) < 0 or not any(self.daily_shape):
+            yield Conflict("daily_shape", "it is negative or all zero", "give 24 numbers of 0 or more")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation(Section):
+    """What only a simulated plant needs. A real one ignores it."""
+
+    seed: int = setting("Seeds every random choice", 1, ge=0, le=2**32 - 1)
+    weather: Literal["synthetic", "sand-point"] = setting("The year to use with no weather file", "synthetic")
+    climate: Climate = setting("For synthetic weather", Climate())
+    demand: Demand = setting("For a run with no load file", Demand())
+    turbulence: float = setting("Gusts: deviation of wind speed over its mean", 0.12, ge=0, le=0.3)
+    cloud: float = setting("Passing cloud: deviation of irradiance over its mean", 0.15, ge=0, le=0.5)
+    demand_noise: float = setting("Deviation of demand over its mean", 0.04, ge=0, le=0.3)
+    sensor_noise: float = setting("Deviation of a meter's reading over its value", 0.003, ge=0, le=0.05)
+    meter_lag_s: float = setting("Time between a power meter's refreshes", 1.0, ge=0, le=3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site(Section):
+    """A plant and how to control it."""
+
+    version: int = setting("Format of this file")
+    name: str = setting("Shown in logs and reports", min_length=1, max_length=200)
+    location: Location = setting("Where the plant stands")
+    grid: Grid = setting("The bus", Grid())
+    control: Control = setting("How the controller decides", Control())
+    assets: dict[str, Asset] = setting("The equipment, by name")
+    simulation: Simulation = setting("What only a simulated plant needs", Simulation())
+
+    def all_of(self, kind: type[SomeAsset]) -> dict[str, SomeAsset]:
+        return {name: asset for name, asset in self.assets.items() if isinstance(asset, kind)}
+
+    @property
+    def battery(self) -> BatterySpec:
+        """The battery that forms the grid. Loading ensures that there is exactly one."""
+        return next(iter(self.all_of(BatterySpec).values()))
+
+    @property
+    def deadband_kw(self) -> float:
+        return self.control.deadband_kw or 0.01 * self.battery.inverter_kw
+
+    @property
+    def storage_order(self) -> tuple[Store, ...]:
+        if self.control.storage_order:
+            return self.control.storage_order
+        return ("battery", "reservoir") if self.battery.role == "bulk" else ("reservoir", "battery")
+
+    @property
+    def slowest_start_s(self) -> float:
+        return max(asset.start_s() for asset in self.assets.values())
+
+    def inputs(self) -> dict[str, Input]:
+        """Every signal that the core reads, as `asset.point`."""
+        points = {BUS: self.grid.inputs()} | {name: asset.inputs() for name, asset in self.assets.items()}
+        return {f"{name}.{point}": signal for name in points for point, signal in points[name].items()}
+
+    def outputs(self) -> dict[str, Output]:
+        """Every command that the core gives, as `asset.point`."""
+        return {
+            f"{name}.{point}": signal
+            for name, asset in self.assets.items()
+            for point, signal in asset.outputs().items()
+        }

@@ -1,0 +1,1 @@
+"""The plant model: true state, sensors and an independent monitor."""

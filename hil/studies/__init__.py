@@ -1,0 +1,1 @@
+"""Runs over days and years, and the data they run on."""
