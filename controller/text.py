@@ -1,0 +1,71 @@
+"""The one place that reads a user's text file."""
+
+import codecs
+import re
+from pathlib import Path
+
+from controller.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+DOS_END_OF_FILE = "\x1a"
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The file as UTF-8, UTF-16 or, failing those, Windows-1252, with every line ending as a line feed."""
+    content = _read_bytes(path, max_bytes)
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise _not_text(path, error.object[: error.start].count(b"\n") + 1) from error
+    # CR CR LF is what a Windows program leaves when it translates a line ending twice.
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip(DOS_END_OF_FILE)
+    if control := CONTROL_CHARACTER.search(text):
+        raise _not_text(path, text.count("\n", 0, control.start()) + 1)
+    return text
+
+
+def _read_bytes(path: Path, max_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(max_bytes + 1)  # a pipe has no size to ask for
+    except FileNotFoundError as error:
+        raise InputError(f"{path}: there is no such file; check the path") from error
+    except IsADirectoryError as error:
+        raise InputError(f"{path}: this is a directory; name a file in it") from error
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}); check the path and its owner"
+        ) from error
+    if len(content) > max_bytes:
+        raise InputError(f"{path}: too large, over {max_bytes:,} bytes; check that it is the right file")
+    return content
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows as a zero in the high byte of most characters.
+    head = content[:512]
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def _not_text(path: Path, line: int) -> InputError:
+    return InputError(f"{path}:{line}: this is binary or damaged data, not text; save it as UTF-8 text")
