@@ -1,0 +1,107 @@
+"""The rules that span a whole site. They read nodes, so they still apply when an asset is invalid."""
+
+import unicodedata
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from controller.site.assets import ASSET_TYPES
+from controller.site.reading.nodes import Node
+from controller.site.reading.problems import Place, Problems, nearest, quoted, suggest
+from controller.site.reading.sections import TYPE_KEY
+from controller.site.schema import BUS
+
+MAX_NAME_LENGTH = 64
+
+
+def check_consistency(root: Node, problems: Problems) -> None:
+    _check_timezone(root, problems)
+    assets = root.entries.get("assets")
+    if assets is None or not (assets.is_mapping or assets.value is None):
+        return
+    for name in assets.entries:
+        _check_name(name, assets.entries[name].place, problems)
+        _check_references(name, assets, problems)
+    _check_counts(assets, problems)
+
+
+def _type_of(asset: Node) -> str | None:
+    """None if the type is missing or unknown, which is reported elsewhere."""
+    tag = asset.entries.get(TYPE_KEY)
+    return tag.text if tag and tag.text in ASSET_TYPES else None
+
+
+def _names_of(kind: str, assets: Node) -> list[str]:
+    return [name for name, asset in assets.entries.items() if _type_of(asset) == kind]
+
+
+def _fits_a_name(character: str) -> bool:
+    # Many scripts write their vowels as marks, which isalnum refuses.
+    return character.isalnum() or character in "-_" or unicodedata.category(character).startswith("M")
+
+
+def _check_name(name: str, place: Place, problems: Problems) -> None:
+    path = ("assets", name)
+    if name == BUS:
+        problems.add(place, path, f"the name '{BUS}' is kept for the bus itself", "choose another")
+    elif not 0 < len(name) <= MAX_NAME_LENGTH:
+        problems.add(place, path, f"a name takes 1 to {MAX_NAME_LENGTH} characters", "choose another")
+    elif not all(map(_fits_a_name, name)):
+        usable = "".join(character if _fits_a_name(character) else "-" for character in name)
+        problems.add(place, path, "a name holds only letters, digits, - and _", f"write {quoted(usable)}")
+
+
+def _check_references(name: str, assets: Node, problems: Problems) -> None:
+    asset = assets.entries[name]
+    kind = _type_of(asset)
+    for key, wanted in ASSET_TYPES[kind].REFERENCES.items() if kind else ():
+        reference = asset.entries.get(key)
+        if reference is None or not isinstance(reference.value, str | int | float):
+            continue
+        target = reference.text
+        candidates = _names_of(wanted, assets)
+        fix = suggest(target, candidates) if candidates else f"add an asset of type {wanted}"
+        if target in assets.entries:
+            found = _type_of(assets.entries[target])
+            if found in (wanted, None):
+                continue
+            cause = f"{quoted(target)} is a {found}, not a {wanted}"
+        elif target in assets.removed:
+            cause = f"{quoted(target)} was removed by {assets.removed[target]}"
+            fix = f"remove {quoted(name)} too, or name another {wanted}"
+        else:
+            cause = f"no asset is called {quoted(target)}"
+        problems.add(reference.place, ("assets", name, key), cause, fix)
+
+
+def _check_counts(assets: Node, problems: Problems) -> None:
+    batteries = _names_of("battery", assets)
+    for name in batteries[1:]:
+        cause = f"a site has exactly one battery, and {quoted(batteries[0])} is the first"
+        problems.add(assets.entries[name].place, ("assets", name), cause, "describe them as one battery")
+    if not all(map(_type_of, assets.entries.values())):
+        return  # the asset whose type is misspelt may be the one that seems to be missing
+    note = "".join(f" (with {place})" for place in assets.removed.values())
+    for kind, purpose in (("battery", "to form the grid"), ("feeder", "to supply")):
+        if not _names_of(kind, assets):
+            cause = f"there is no {kind} {purpose}{note}"
+            problems.add(assets.place, ("assets",), cause, f"add an asset of type {kind}")
+
+
+def _check_timezone(root: Node, problems: Problems) -> None:
+    zone = root.entries["location"].entries.get("timezone") if "location" in root.entries else None
+    if zone is None or not isinstance(zone.value, str | int | float):
+        return
+    try:
+        ZoneInfo(zone.text)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        cause = f"{quoted(zone.text)} is not in the tz database"
+        problems.add(zone.place, ("location", "timezone"), cause, _timezone_fix(zone.text))
+
+
+def _timezone_fix(typed: str) -> str:
+    # Etc/GMT+5 lies west of Greenwich, so it would be a bad answer to GMT+5.
+    zones = sorted(zone for zone in available_timezones() if not zone.startswith(("Etc/", "GMT")))
+    by_city = {zone.rpartition("/")[2]: zone for zone in zones if "/" in zone}
+    city = nearest(typed.rpartition("/")[2], by_city, cutoff=0.75)
+    if near := nearest(typed, zones, cutoff=0.9) or (city and by_city[city]):
+        return f"did you mean {quoted(near)}?"
+    return "write a region and a city, such as America/Lima, or UTC"
