@@ -32,7 +32,8 @@ class Key:
 
     @cached_property
     def adapter(self) -> TypeAdapter[Any]:
-        return TypeAdapter(Annotated[self.kind, Field(**self.metadata)], config=EXACT)
+        bounded: Any = Annotated[self.kind, Field(**self.metadata)]
+        return TypeAdapter(bounded, config=EXACT)
 
 
 def is_section(kind: Any) -> bool:

@@ -34,7 +34,8 @@ UNITS = {
     "_v": "volts",
 }
 BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
-GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([, _'’][0-9]{3})+(\.[0-9]+)?")
+SEPARATOR = re.compile(r"[, _'\u2019]")
+GROUPED = re.compile(rf"[-+]?[1-9][0-9]{{0,2}}({SEPARATOR.pattern}[0-9]{{3}})+(\.[0-9]+)?")
 DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+")
 
 
@@ -91,7 +92,7 @@ def _number_fix(mistake: Mistake) -> str:
     text = mistake.node.text.strip()
     readings = [text.replace(",", ".")] if DECIMAL_COMMA.fullmatch(text) else []
     if GROUPED.fullmatch(text):
-        readings.append(re.sub(r"[, _'’]", "", text))
+        readings.append(SEPARATOR.sub("", text))
     if readings:
         return f"write {' or '.join(map(quoted, readings))}: a point for decimals, and no other separator"
     if NUMBER.fullmatch(text):

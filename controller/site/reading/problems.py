@@ -92,4 +92,4 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
     if near := nearest(word, choices):
         return f"did you mean {quoted(near)}?"
-    return f"use one of: {', '.join(map(shortened, choices))}"
+    return f"use one of: {', '.join(map(shortened, choices))}" if choices else "remove it"

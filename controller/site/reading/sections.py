@@ -59,8 +59,6 @@ class SectionReader:
         tag = node.entries.get(TYPE_KEY)
         if tag is None:
             fix = f"add one of: {', '.join(variants)}"
-            if node.is_override:
-                fix = f"check the name, or for a new entry {fix}"
             self._problems.add(node.removed.get(TYPE_KEY, node.place), path, "it has no 'type'", fix)
             return None
         if tag.text not in variants:
@@ -68,7 +66,7 @@ class SectionReader:
             self._problems.add(tag.place, (*path, TYPE_KEY), cause, suggest(tag.text, variants))
         return variants.get(tag.text)
 
-    def _values(self, kind: type[Section], node: Node, path: KeyPath) -> dict[str, object]:
+    def _values(self, kind: type, node: Node, path: KeyPath) -> dict[str, object]:
         keys = keys_of(kind)
         values: dict[str, object] = {}
         for name, entry in node.entries.items():
@@ -112,12 +110,15 @@ class SectionReader:
         if not self._has_keys(node, path):
             return REFUSED
         sections = {}
+        written = [name for name, entry in node.entries.items() if not entry.is_override]
         for name, entry in node.entries.items():
+            names_no_variant = kind in self._variants and TYPE_KEY not in entry.entries
             if _asks_for_default(entry):
-                others = [other for other in node.entries if other != name]
-                self._problems.add(
-                    entry.place, (*path, name), "it is not there to remove", suggest(name, others)
-                )
+                cause = "it is not there to remove"
+                self._problems.add(entry.place, (*path, name), cause, suggest(name, written))
+            elif entry.is_override and entry.is_mapping and names_no_variant:
+                cause = "there is no such entry, and a new one needs a 'type'"
+                self._problems.add(entry.place, (*path, name), cause, suggest(name, written))
             else:
                 sections[name] = self._section(kind, entry, (*path, name))
         return REFUSED if REFUSED in sections.values() else sections
