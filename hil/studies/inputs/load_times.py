@@ -1,0 +1,192 @@
+"""Gives each row of a load file its place on a regular time axis."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, time, timedelta
+
+import numpy as np
+
+from hil.studies.inputs.clock import DAY_S, HOUR_S, HOURS, YEAR, standard_offset_h
+from hil.studies.inputs.daylight import without_daylight_saving
+from hil.studies.inputs.gaps import MAX_GAP_S, MAX_MISSING_SHARE, Ints
+from hil.studies.inputs.load_layout import EXAMPLE, HOUR_WORDS, Layout, words
+from hil.studies.inputs.numbers import LOOKS_NUMERIC, read_numbers
+from hil.studies.inputs.stamps import TIME_OF_DAY, read_stamps
+from hil.studies.inputs.table import Table, quoted
+
+NEW_YEAR = datetime(YEAR, 1, 1)
+UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+STEPS_PER_HOUR = (1, 2, 3, 4, 6, 12, 60)
+JITTER = 0.1  # of a step
+
+
+@dataclass(frozen=True)
+class Axis:
+    start: datetime  # of the first step, in the site's standard time
+    step_s: int
+    slots: Ints  # each row's step
+    dated: bool
+
+
+def find_axis(table: Table, layout: Layout, zone: str, notices: list[str]) -> Axis:
+    columns = [[row.cell(index) for row in layout.rows] for index in layout.times]
+    if not columns:
+        return _counted(table, layout, notices)
+    cells = columns[0]
+    if len(columns) == 2:
+        cells = [f"{day} {clock}" for day, clock in zip(cells, _clock_times(columns[1]), strict=True)]
+    elif TIME_OF_DAY.fullmatch(cells[0]):
+        return _regular(table, layout, _undated(table, layout, cells, notices), None, notices)
+    elif LOOKS_NUMERIC.fullmatch(cells[0]) and not _is_date(cells[0]):
+        return _numbered(table, layout, zone, notices)
+    stamps = read_stamps(table, layout.rows, cells, notices)
+    return _regular(table, layout, stamps, zone, notices)
+
+
+def _is_date(cell: str) -> bool:
+    return cell.count(".") == 2 or " " in cell
+
+
+def _clock_times(cells: list[str]) -> list[str]:
+    """Bare hours beside a date become times of day."""
+    return [f"{cell}:00" if cell.isdecimal() else cell for cell in cells]
+
+
+def _undated(table: Table, layout: Layout, cells: list[str], notices: list[str]) -> list[datetime]:
+    """Times of day, which pass to the next day whenever they fall back by more than half of one."""
+    for row, cell in zip(layout.rows, cells, strict=True):
+        if not TIME_OF_DAY.fullmatch(cell):
+            raise table.error(row.line, f"{quoted(cell)} is not a time of day", "write it like 18:00")
+    times = read_stamps(table, layout.rows, [f"{NEW_YEAR:%Y-%m-%d} {cell}" for cell in cells], notices)
+    stamps, days = [times[0].replace(tzinfo=None)], timedelta()
+    for stamp in times[1:]:
+        if stamp.replace(tzinfo=None) + days <= stamps[-1] - timedelta(hours=12):
+            days += timedelta(days=1)
+        stamps.append(stamp.replace(tzinfo=None) + days)
+    notices.append("The load has times but no dates, and is taken to begin on 1 January, in standard time.")
+    return stamps
+
+
+def _numbered(table: Table, layout: Layout, zone: str, notices: list[str]) -> Axis:
+    """A time column of plain numbers: Unix seconds, spreadsheet days, hours, or a count of rows."""
+    index = layout.times[0]
+    values = read_numbers(table, layout.rows, index, "time", notices)
+    middle = float(np.sort(values)[len(values) // 2])
+    steps = np.diff(values, prepend=values[0] - 1)
+    unit_s = 0
+    if 3e8 < middle < 7e9:
+        epoch, unit_s, name = UNIX_EPOCH, 1, "Unix seconds"
+        wrong = ~((values > 0) & (values < 7e9))
+    elif values[0] > 20000 and middle < 80000:
+        epoch, unit_s, name = SPREADSHEET_EPOCH, DAY_S, "spreadsheet dates"
+        wrong = ~((values > 20000) & (values < 80000))
+    else:
+        wrong = (steps != 1) & (steps != -23)
+        wrong[0] = values[0] not in (0, 1)
+    if wrong.any():
+        row = layout.rows[int(wrong.argmax())]
+        cause = f"the time {quoted(row.cell(index))} is neither a date nor the next hour from 0 or 1"
+        raise table.error(row.line, cause, "write times like 2024-03-31 18:00")
+    if not unit_s:
+        hourly = bool(words(layout.names[index]) & HOUR_WORDS) or -23 in steps
+        return _counted(table, layout, notices, hourly)
+    notices.append(f"The load's times are read as {name}.")
+    stamps = [epoch + timedelta(seconds=round(value * unit_s)) for value in values.tolist()]
+    return _regular(table, layout, stamps, zone, notices)
+
+
+def _counted(table: Table, layout: Layout, notices: list[str], hourly: bool = False) -> Axis:
+    """With no times, only the number of values can tell the step."""
+    count = len(layout.rows)
+    yearly = [per_hour for per_hour in STEPS_PER_HOUR if count in (HOURS * per_hour, (HOURS + 24) * per_hour)]
+    finer = any(count in (24 * per_hour, 7 * 24 * per_hour) for per_hour in STEPS_PER_HOUR[1:])
+    if not hourly and not yearly and (count % 24 or finer or count > HOURS):
+        cause = f"{count} values with no times do not tell their step (a year of hours has 8760)"
+        raise table.error(layout.rows[-1].line, cause, f"look for missing or extra rows, or {EXAMPLE}")
+    per_hour = yearly[0] if yearly and not hourly else 1
+    notices.append(
+        f"The load has no dates and is taken as steps of {60 // per_hour} min from 1 January 00:00."
+    )
+    start = datetime(2024, 1, 1) if count == (HOURS + 24) * per_hour else NEW_YEAR  # a leap year if it fits
+    return Axis(start, HOUR_S // per_hour, np.arange(count, dtype=np.int64), dated=False)
+
+
+def _standard_time(
+    table: Table, layout: Layout, stamps: list[datetime], zone: str, notices: list[str]
+) -> list[datetime]:
+    if words(layout.names[layout.times[-1]]) & {"utc", "gmt"} and stamps[0].tzinfo is None:
+        name = layout.names[layout.times[-1]]
+        if any(mark in name.lower().replace(" ", "") for mark in ("utc+", "utc-", "gmt+", "gmt-")):
+            cause = f"an offset in the column name {quoted(name)} is not read"
+            raise table.error(layout.rows[0].line, cause, "put it in each stamp, or name the column time")
+        stamps = [stamp if stamp.tzinfo else stamp.replace(tzinfo=UTC) for stamp in stamps]
+    aware = stamps[0].tzinfo is not None
+    for row, stamp in zip(layout.rows, stamps, strict=True):
+        if (stamp.tzinfo is not None) != aware:
+            cause = f"{quoted(row.cell(layout.times[-1]))} has {'no' if aware else 'an'} offset from UTC"
+            raise table.error(row.line, f"{cause}, unlike the first row", "give every stamp one, or none")
+    if not aware:
+        order = -1 if stamps[0] > stamps[-1] else 1  # which of a repeated hour's rows is the earlier
+        return without_daylight_saving(stamps[::order], zone, notices)[::order]
+    offset = timedelta(hours=standard_offset_h(zone))
+    notices.append(
+        f"The load's stamps are converted from {stamps[0].tzname()} to the site's standard time, "
+        f"UTC{standard_offset_h(zone):+g}."
+    )
+    return [stamp.astimezone(UTC).replace(tzinfo=None) + offset for stamp in stamps]
+
+
+def _regular(
+    table: Table, layout: Layout, written: list[datetime], zone: str | None, notices: list[str]
+) -> Axis:
+    """`zone` is the site's, or None for stamps that had no dates."""
+    stamps = _standard_time(table, layout, written, zone, notices) if zone else written
+    midnight = min(stamps).replace(hour=0, minute=0, second=0, microsecond=0)
+    seconds = np.array([(stamp - midnight).total_seconds() for stamp in stamps])
+    ordered, first_rows = np.unique(seconds, return_index=True)
+    gaps_s = np.diff(ordered)
+
+    def place(position: int) -> tuple[int, str]:
+        row = layout.rows[position]
+        return row.line, quoted(" ".join(row.cell(index) for index in layout.times))
+
+    if not len(gaps_s):
+        raise table.error(place(0)[0], f"the only time is {place(0)[1]}", "give at least a day of demand")
+    typical_s = float(np.sort(gaps_s)[(len(gaps_s) - 1) // 2])
+    grain_s = 60 if typical_s > 55 else 1
+    step_s = grain_s * round(typical_s / grain_s)
+    if grain_s == 60 and abs(step_s - typical_s) > JITTER * step_s:
+        step_s = round(typical_s)
+    if not 1 <= step_s <= DAY_S:
+        cause = f"rows such as {place(1)[1]} are {typical_s:g} s apart"
+        raise table.error(place(1)[0], cause, "give a step from a second to a day")
+    if gaps_s.max() - step_s > MAX_GAP_S:
+        (line, after), (_, before) = (place(first_rows[gaps_s.argmax() + side]) for side in (1, 0))
+        cause = f"there are no rows for {gaps_s.max() / DAY_S:.1f} days between {before} and {after}"
+        raise table.error(line, cause, f"correct the date, or fill the gap down to {MAX_GAP_S // DAY_S} days")
+
+    # Count from midnight if the stamps allow it, so that a logger's few seconds of delay drop out.
+    off_grid = np.abs((ordered + step_s / 2) % step_s - step_s / 2) > JITTER * step_s
+    origin_s = float(ordered[0]) if off_grid.mean() > 0.5 else round(ordered[0] / step_s) * step_s
+    exact = (seconds - origin_s) / step_s
+    slots = np.rint(exact).astype(np.int64)
+    if (stray := np.abs(exact - slots) > JITTER).any():
+        line, cell = place(int(stray.argmax()))
+        cause = f"{cell} is off the file's step of {step_s / 60:g} min"
+        raise table.error(line, cause, "correct it, or resample the file to one step")
+    if len(ordered) < (1 - MAX_MISSING_SHARE) * (slots.max() + 1):
+        line, cell = place(first_rows[int((gaps_s > 1.5 * step_s).argmax())])
+        cause = f"too many steps of {step_s / 60:g} min have no row, the first after {cell}"
+        raise table.error(line, cause, "complete the file, or resample it to one step")
+    if (exact != slots).any():
+        notices.append(f"The load's stamps are rounded to its step of {step_s / 60:g} min.")
+    if (np.diff(slots) < 0).any():
+        notices.append("The load's rows are put in order of time.")
+    # 01:00 to 24:00 is how a meter writes a day. It shows in the stamps as written, before any conversion.
+    first, last = written[int(seconds.argmin())], written[int(seconds.argmax())]
+    if step_s < DAY_S and (first - timedelta(seconds=step_s)).time() == last.time() == time():
+        notices.append(
+            "The load's stamps run from one step after midnight to midnight, so each ends its step."
+        )
+        origin_s -= step_s
+    return Axis(midnight + timedelta(seconds=origin_s), step_s, slots, dated=zone is not None)

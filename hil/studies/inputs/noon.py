@@ -1,0 +1,31 @@
+"""Checks a weather file's clock against the sun. It needs no pvlib, so a site without PV never loads it."""
+
+import numpy as np
+
+from hil.studies.inputs.clock import DAYS, HOURS
+from hil.studies.inputs.numbers import Floats
+
+TOLERANCE_H = 20 / 60  # morning fog or afternoon cloud moves a sound file by less
+
+
+def noon_error_h(ghi_w_m2: Floats, longitude: float, utc_offset_h: float) -> float:
+    """Hours to add to the file's clock to centre its sunshine on solar noon; 0 if it has no daily peak.
+
+    Only the brightest day in each five counts, since a clear day is symmetric and a cloudy one is not.
+    """
+    hours = np.arange(HOURS) + 0.5
+    season = 2 * np.pi * (hours / 24 - 80.5) / DAYS
+    equation_of_time_h = (9.87 * np.sin(2 * season) - 7.53 * np.cos(season) - 1.5 * np.sin(season)) / 60
+    from_noon_h = hours - utc_offset_h + longitude / 15 + equation_of_time_h - 12
+    daily = ghi_w_m2.reshape(-1, 5, 24).sum(axis=2)
+    weights = ghi_w_m2 * np.repeat((daily == daily.max(axis=1, keepdims=True)).ravel(), 24)
+    centre = (weights * np.exp(2j * np.pi * from_noon_h / 24)).sum()
+    if abs(centre) <= 0.1 * weights.sum():
+        return 0.0
+    return float(-np.angle(centre) * 24 / (2 * np.pi))
+
+
+def delayed(values: Floats, delay_h: float) -> Floats:
+    """Hourly means moved later round the year. A fraction shares each hour between two and keeps the sum."""
+    whole, part = divmod(delay_h, 1)
+    return (1 - part) * np.roll(values, int(whole)) + part * np.roll(values, int(whole) + 1)

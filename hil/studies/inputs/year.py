@@ -1,0 +1,92 @@
+"""The year that a simulation runs on: weather and demand on one time axis."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from controller.errors import InputError
+from controller.site.schema import Site
+from hil.studies.inputs import synthetic
+from hil.studies.inputs.clock import HOUR_S, standard_offset_h, year_start
+from hil.studies.inputs.conditions import site_conditions
+from hil.studies.inputs.load import Load, read_load
+from hil.studies.inputs.numbers import Floats
+
+MAX_MEAN_LOAD_KW = 1e6  # as for simulation.demand.mean_kw
+
+
+@dataclass(frozen=True)
+class Year:
+    """365 days. Item i of each list is the mean over the step that begins at `start + i * step_s`."""
+
+    site: Site  # moved to the weather file's location
+    start: datetime  # 1 January 00:00 in the site's standard time, at a fixed offset
+    step_s: float
+    wind_m_s: list[float]
+    wind_height_m: float
+    temperature_c: list[float]
+    irradiance_w_m2: dict[str, list[float]]  # on the plane of each PV asset
+    demand_kw: list[float]
+    weather_label: str
+    load_label: str
+    notices: list[str]  # every assumption and repair, a sentence each
+
+
+def build_year(
+    site: Site, weather: Path | None = None, load: Path | None = None, mean_load_kw: float | None = None
+) -> Year:
+    """Reads the files that are given and draws the rest from `site.simulation`."""
+    if mean_load_kw is not None and not 0 <= mean_load_kw <= MAX_MEAN_LOAD_KW:
+        raise InputError(
+            f"--mean-load-kw: {mean_load_kw:g} is not a possible mean demand; "
+            f"give a number of kW from 0 to {MAX_MEAN_LOAD_KW:.0f}"
+        )
+    notices: list[str] = []
+    conditions = site_conditions(site, weather, notices)
+    zone = conditions.location.timezone
+    if load is None:
+        demand = _synthetic_load(site, mean_load_kw, notices)
+    else:
+        demand = _scaled(read_load(load, zone, notices), load, mean_load_kw, notices)
+    per_hour = HOUR_S // demand.step_s
+    if per_hour > 1:
+        notices.append(f"Each hour's weather is held over the load's steps of {demand.step_s / 60:g} min.")
+
+    def held(hourly: Floats) -> list[float]:
+        return [value for value in hourly.tolist() for _ in range(per_hour)]
+
+    return Year(
+        site=replace(site, location=conditions.location),
+        start=year_start(standard_offset_h(zone)),
+        step_s=float(demand.step_s),
+        wind_m_s=held(conditions.wind_m_s),
+        wind_height_m=conditions.wind_height_m,
+        temperature_c=held(conditions.temperature_c),
+        irradiance_w_m2={name: held(values) for name, values in conditions.irradiance_w_m2.items()},
+        demand_kw=demand.demand_kw.tolist(),
+        weather_label=conditions.label,
+        load_label=demand.label,
+        notices=notices,
+    )
+
+
+def _synthetic_load(site: Site, mean_kw: float | None, notices: list[str]) -> Load:
+    demand = site.simulation.demand if mean_kw is None else replace(site.simulation.demand, mean_kw=mean_kw)
+    notices.append("The demand is synthetic, drawn from simulation.demand; give --load for a measured one.")
+    label = f"synthetic demand, mean {demand.mean_kw:g} kW"
+    return Load(label, HOUR_S, synthetic.demand_kw(demand, site.simulation.seed))
+
+
+def _scaled(load: Load, path: Path, mean_kw: float | None, notices: list[str]) -> Load:
+    own_kw = float(np.mean(load.demand_kw))
+    if mean_kw is None:
+        return replace(load, label=f"{load.label}, mean {own_kw:g} kW")
+    if mean_kw and not own_kw:
+        raise InputError(
+            f"{path}: the demand is 0 throughout, so it cannot be scaled; leave out --mean-load-kw"
+        )
+    notices.append(f"The load is scaled from a mean of {own_kw:g} kW to {mean_kw:g} kW.")
+    demand_kw = load.demand_kw / own_kw * mean_kw if own_kw else load.demand_kw
+    return Load(f"{load.label}, scaled to a mean of {mean_kw:g} kW", load.step_s, demand_kw)
