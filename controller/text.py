@@ -16,6 +16,9 @@ BYTE_ORDER_MARKS = (
 )
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
 DOS_END_OF_FILE = "\x1a"
+# Windows-1252 decodes nearly any bytes. These are not what Western text looks like in it: an accent or a
+# dash in UTF-8, or four bytes in a row beyond ASCII that are not a ruled line, as in Cyrillic or Chinese.
+NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80|([\x80-\xff])(?!\1)[\x80-\xff]{3}")
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -30,6 +33,9 @@ def read_text(path: Path, max_bytes: int) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip(DOS_END_OF_FILE)
     if control := CONTROL_CHARACTER.search(text):
         raise _not_text(path, text.count("\n", 0, control.start()) + 1)
+    if encoding == "cp1252" and (foreign := NOT_WESTERN.search(content)):
+        line = len(content[: foreign.end()].splitlines())
+        raise InputError(f"{path}:{line}: the encoding is mixed or unknown; save the file as UTF-8")
     return text
 
 
@@ -68,4 +74,4 @@ def _encoding(content: bytes) -> str:
 
 
 def _not_text(path: Path, line: int) -> InputError:
-    return InputError(f"{path}:{line}: this is binary or damaged data, not text; save it as UTF-8 text")
+    return InputError(f"{path}:{line}: this is binary data or an unknown encoding; save it as UTF-8 text")

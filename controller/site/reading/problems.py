@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple, NoReturn
+from unicodedata import normalize
 
 from controller.errors import InputError
 
@@ -83,7 +84,9 @@ def quoted(text: str) -> str:
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.65) -> str | None:
     """The choice that `word` most likely misspells."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    matches = get_close_matches(word[:MAX_QUOTED].casefold(), by_folded, n=1, cutoff=cutoff)
+    matches = get_close_matches(
+        normalize("NFKC", word[:MAX_QUOTED]).casefold(), by_folded, n=1, cutoff=cutoff
+    )
     return by_folded[matches[0]] if matches else None
 
 

@@ -26,6 +26,7 @@ EXPLANATIONS = (
     ("could not find expected ':'", "this line is not a key and a value", "write key: value"),
     ("mapping values are not", "a key cannot stand here", f"{ALIGN}, or quote text that holds a colon"),
     ("block mapping", "the indentation is uneven, or text follows a closed value", ALIGN),
+    ("character '`'", "a ` is Markdown, not YAML", "remove the ``` lines, or put the value in quotes"),
     ("cannot start any token", "a value cannot start with this character", "put the value in quotes"),
 )
 
