@@ -1,0 +1,74 @@
+"""The key tables of docs/site-file.md come from the schema. REWRITE_DOCS=1 makes this test update them."""
+
+import os
+import re
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from controller.site.assets import ASSET_TYPES
+from controller.site.loading import load_site
+from controller.site.reading.keys import is_section, keys_of
+from controller.site.reading.messages import allowed_range
+from controller.site.review import RULES, review
+from controller.site.schema import Site
+
+MANUAL = Path(__file__).resolve().parents[2] / "docs" / "site-file.md"
+MARKER = "<!-- The rest is made from the schema: REWRITE_DOCS=1 pytest tests/site/test_manual.py -->\n"
+
+
+def _default(key):
+    if key.required:
+        return "required"
+    if key.default is None or is_section(key.kind):
+        return ""
+    if isinstance(key.default, tuple):
+        return f"[{', '.join(map(str, key.default))}]"
+    return f"`{key.default}`" if isinstance(key.default, str) else f"{key.default:.4g}"
+
+
+def _allowed(key):
+    if get_origin(key.kind) is Literal:
+        return ", ".join(f"`{choice}`" for choice in get_args(key.kind))
+    if key.metadata.get("le") == 1e9:
+        return f"at least {key.metadata['ge']:g}"
+    return allowed_range(key.metadata).removeprefix("from ")
+
+
+def _table(heading, section):
+    rows = [
+        f"| `{key.name}` | {_default(key)} | {_allowed(key)} | {key.description} |\n"
+        for key in keys_of(section).values()
+        if key.name != "type"
+    ]
+    header = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n"
+    return f"\n### {heading}\n\n{section.__doc__}\n\n{header}{''.join(rows)}"
+
+
+def _subsections(section, prefix=""):
+    for key in keys_of(section).values():
+        if is_section(key.kind):
+            yield _table(f"`{prefix}{key.name}`", key.kind)
+            yield from _subsections(key.kind, f"{prefix}{key.name}.")
+
+
+def test_the_key_tables_match_the_schema():
+    assets = [_table(f"`type: {name}`", kind) for name, kind in ASSET_TYPES.items()]
+    tables = "".join(
+        ["\n## Keys\n", _table("Top level", Site), *_subsections(Site), "\n## Assets\n", *assets]
+    )
+    prose, written = MANUAL.read_text(encoding="utf-8").split(MARKER)
+    if os.environ.get("REWRITE_DOCS"):
+        MANUAL.write_text(prose + MARKER + tables, encoding="utf-8")
+    else:
+        assert written == tables, "out of step: run REWRITE_DOCS=1 pytest tests/site/test_manual.py"
+
+
+def test_every_rule_is_listed():
+    manual = MANUAL.read_text(encoding="utf-8")
+    assert [rule.__name__ for rule in RULES if f"| `{rule.__name__}` |" not in manual] == []
+
+
+def test_the_example_is_a_sound_site(tmp_path):
+    example = re.search(r"```yaml\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1]
+    (tmp_path / "site.yaml").write_text(example, encoding="utf-8")
+    assert review(load_site(tmp_path / "site.yaml")) == []
