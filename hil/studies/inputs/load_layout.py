@@ -16,7 +16,8 @@ UNITS |= {"megawatt": "MW", "megawatts": "MW", "megavatios": "MW"}
 LOAD_WORDS = {"load", "loads", "demand", "consumption", "usage", "carga", "demanda", "consumo"}
 POWER_WORDS = {"power", "energy", "value", "potencia", "energia", "valor", *UNITS}
 HOUR_WORDS = {"hour", "hours", "hr", "h", "hora", "horas"}
-TIME_WORDS = {"time", "date", "datetime", "timestamp", "fecha", "tiempo", "utc", "unix", "epoch", *HOUR_WORDS}
+DATE_WORDS = {"date", "fecha"}
+TIME_WORDS = {"time", "datetime", "timestamp", "tiempo", "utc", "unix", "epoch", *DATE_WORDS, *HOUR_WORDS}
 CALENDAR_WORDS = {"month", "day", "minute", "mes", "dia", "minuto"}
 # Other units, and other things that are measured in watts.
 FOREIGN_WORDS = {
@@ -63,7 +64,7 @@ def find_layout(table: Table, notices: list[str]) -> Layout:
     if header and len(rows) > 1 and _is_unit_row(rows[0]):
         names = [f"{name} {rows[0].cell(index)}".strip() for index, name in enumerate(names)]
         rows = rows[1:]
-    width = max(header.width if header else 0, len(shape) if not header else 0)
+    width = header.width if header else len(shape)
     for row in rows:
         if len(row.cells) > width and row.width > width:
             cause = f"the row {quoted(table.delimiter.join(row.cells))} has {row.width} fields, not {width}"
@@ -101,7 +102,7 @@ def _usual_shape(table: Table) -> list[str]:
         usual.pop()
     if "number" not in usual:
         row = table.rows[min(1, len(table.rows) - 1)]
-        cause = f"there is no column of numbers in {quoted(table.delimiter.join(row.cells))}"
+        cause = f"there are no plain numbers in rows such as {quoted(table.delimiter.join(row.cells))}"
         raise table.error(row.line, cause, EXAMPLE)
     return usual
 
@@ -131,8 +132,11 @@ def _split(table: Table, shape: list[str]) -> tuple[list[Row], Row | None, list[
 
 
 def _is_unit_row(row: Row) -> bool:
-    units = [cell for cell in row.cells if cell.strip(" []()").lower() in UNITS]
-    return bool(units) and not {"number", "stamp"} & set(_shape(row)) and not words(row.cell(0)) & TIME_WORDS
+    kinds = set(_shape(row))
+    if kinds & {"number", "stamp"} or words(row.cell(0)) & TIME_WORDS:
+        return False
+    dashes = kinds == {"blank"} and row.width > 1
+    return dashes or any(cell.strip(" []()").lower() in UNITS for cell in row.cells)
 
 
 def _names_time(name: str) -> bool:
@@ -166,11 +170,15 @@ def _time_columns(
     for index, kind in enumerate(shape):  # dates that cannot be read must not pass for no dates
         if kind == "text" and (_names_time(names[index]) or (not stamps and not names[index])):
             return [index]
-    dates = [index for index in stamps if ":" not in first.cell(index)]
-    times = [index for index in stamps if index not in dates][:1] or clocks
-    if len(times) > 1 or any(words(names[index]) & CALENDAR_WORDS - {"day", "dia"} for index in times):
+    times = [index for index in stamps if ":" in first.cell(index)][:1]
+    dates = [index for index in stamps if ":" not in first.cell(index)][:1]
+    dates = dates or [index for index in clocks if words(names[index]) & DATE_WORDS][:1]
+    numbers = [index for index in clocks if index not in dates]
+    if not (dates and times) and (
+        len(numbers) + len(times) > 1 or any(words(names[index]) & CALENDAR_WORDS for index in numbers)
+    ):
         raise table.error(line, "the time is split over columns of numbers", EXAMPLE)
-    return dates[:1] + times
+    return dates + (times or numbers)
 
 
 def _unit(table: Table, line: int, name: str, titles: list[Row]) -> str | None:
@@ -182,6 +190,6 @@ def _unit(table: Table, line: int, name: str, titles: list[Row]) -> str | None:
         above = " ".join(cell for row in titles for cell in row.cells) + " ".join(
             re.findall("#.*", table.head)
         )
-        stated = re.findall(r"(?i)(?:[(\[]|\b(?:in|en|units?|unidad(?:es)?)\b[\s:=]+)([a-z]+)\b", above)
+        stated = re.findall(r"(?i)(?:[(\[_]|\b(?:in|en|units?|unidad(?:es)?)\b[\s:=]+)([a-z]+)\b", above)
         units = {UNITS[word.lower()] for word in stated if word.lower() in UNITS}
     return units.pop() if len(units) == 1 else None

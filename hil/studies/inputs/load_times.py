@@ -1,5 +1,6 @@
 """Gives each row of a load file its place on a regular time axis."""
 
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
 
@@ -17,6 +18,8 @@ NEW_YEAR = datetime(YEAR, 1, 1)
 UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 STEPS_PER_HOUR = (1, 2, 3, 4, 6, 12, 60)
+# Whole days of hours that are just as likely a day or a week at a finer step.
+AMBIGUOUS_COUNTS = (48, 96, 144, 288, 1440, 336, 672)
 JITTER = 0.1  # of a step
 
 
@@ -34,7 +37,7 @@ def find_axis(table: Table, layout: Layout, zone: str, notices: list[str]) -> Ax
         return _counted(table, layout, notices)
     cells = columns[0]
     if len(columns) == 2:
-        cells = [f"{day} {clock}" for day, clock in zip(cells, _clock_times(columns[1]), strict=True)]
+        cells = [f"{_date(day)} {_time_of_day(clock)}" for day, clock in zip(*columns, strict=True)]
     elif TIME_OF_DAY.fullmatch(cells[0]):
         return _regular(table, layout, _undated(table, layout, cells, notices), None, notices)
     elif LOOKS_NUMERIC.fullmatch(cells[0]) and not _is_date(cells[0]):
@@ -47,9 +50,15 @@ def _is_date(cell: str) -> bool:
     return cell.count(".") == 2 or " " in cell
 
 
-def _clock_times(cells: list[str]) -> list[str]:
-    """Bare hours beside a date become times of day."""
-    return [f"{cell}:00" if cell.isdecimal() else cell for cell in cells]
+def _date(cell: str) -> str:
+    """Spells out a spreadsheet's day number, or a date such as 20240331."""
+    if re.fullmatch(r"[2-7]\d{4}", cell):
+        return f"{SPREADSHEET_EPOCH + timedelta(days=int(cell)):%Y-%m-%d}"
+    return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", cell)
+
+
+def _time_of_day(cell: str) -> str:
+    return f"{cell}:00" if cell.isdecimal() else cell
 
 
 def _undated(table: Table, layout: Layout, cells: list[str], notices: list[str]) -> list[datetime]:
@@ -99,7 +108,7 @@ def _counted(table: Table, layout: Layout, notices: list[str], hourly: bool = Fa
     """With no times, only the number of values can tell the step."""
     count = len(layout.rows)
     yearly = [per_hour for per_hour in STEPS_PER_HOUR if count in (HOURS * per_hour, (HOURS + 24) * per_hour)]
-    finer = any(count in (24 * per_hour, 7 * 24 * per_hour) for per_hour in STEPS_PER_HOUR[1:])
+    finer = count in AMBIGUOUS_COUNTS
     if not hourly and not yearly and (count % 24 or finer or count > HOURS):
         cause = f"{count} values with no times do not tell their step (a year of hours has 8760)"
         raise table.error(layout.rows[-1].line, cause, f"look for missing or extra rows, or {EXAMPLE}")
@@ -184,7 +193,7 @@ def _regular(
         notices.append("The load's rows are put in order of time.")
     # 01:00 to 24:00 is how a meter writes a day. It shows in the stamps as written, before any conversion.
     first, last = written[int(seconds.argmin())], written[int(seconds.argmax())]
-    if step_s < DAY_S and (first - timedelta(seconds=step_s)).time() == last.time() == time():
+    if origin_s and (first - timedelta(seconds=step_s)).time() == last.time() == time() != first.time():
         notices.append(
             "The load's stamps run from one step after midnight to midnight, so each ends its step."
         )

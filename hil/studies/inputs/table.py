@@ -12,6 +12,7 @@ from controller.text import read_text
 
 MAX_BYTES = 64 * 2**20
 SAMPLE_ROWS = 200
+COMMENT = re.compile(r'[" ]*#(?!N/[AD]|\S*[!?])')  # but not a spreadsheet's #N/A or #DIV/0!
 WORKBOOKS = {".xls", ".xlsx", ".xlsm", ".ods"}
 
 
@@ -50,7 +51,7 @@ def read_table(path: Path) -> Table:
     if path.suffix.lower() in WORKBOOKS:
         raise _error(path, None, "spreadsheet workbooks are not read", "save the sheet as CSV")
     written = read_text(path, MAX_BYTES).split("\n")
-    lines = ["" if line.lstrip('" ').startswith("#") else line for line in written]
+    lines = ["" if COMMENT.match(line) else line for line in written]
     delimiter = _delimiter(lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
@@ -97,7 +98,10 @@ def _is_one_column(sample: list[str]) -> bool:
     grouped = [line for line in values if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", line)]
     if not split + grouped or 2 * sum("," in line for line in values) >= 3 * len(split + grouped):
         return False
-    firsts = [line.partition(",")[0] for line in values[:12]]
+    header = sample[: [line.strip() for line in sample].index(values[0])][-1:]
+    if header and re.fullmatch(r"(?i)\s*[\w()\[\]]+\s*,(?!\s*[km]?wh?\s*$)\s*[\w()\[\]]+\s*", header[0]):
+        return False  # two names, though not "Load, kW"
+    firsts = [line.partition(",")[0] for line in values[:24]]
     numbered = all(first.isdecimal() and len(first) < 12 for first in firsts) and (
         sorted({int(first) for first in firsts}) == [int(first) for first in firsts]
     )
