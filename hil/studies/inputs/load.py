@@ -57,7 +57,7 @@ def _values(table: Table, layout: Layout, notices: list[str]) -> Floats:
     values[np.isin(values, MISSING_MARKS)] = np.nan
     high = np.isin(values, HIGH_MARKS)
     if (peak := np.nanmax(values[~high], initial=0)) > 0 and high.mean() < 0.25:
-        values[high & (values > 5 * peak)] = np.nan
+        values[high & (values / 5 > peak)] = np.nan
     for position in np.flatnonzero((values < 0) | (values > MAX_VALUE))[:1]:
         row, fault = layout.rows[position], "negative" if values[position] < 0 else "impossibly large"
         cause = f"the demand {quoted(row.cell(layout.demand))} is {fault}"

@@ -37,6 +37,7 @@ FOREIGN_WORDS = {
 }
 FOREIGN_WORDS |= {"reactive", "reactiva", "m", "irradiance"}
 SOURCE_WORDS = {"pv", "solar", "wind", "generation", "battery", "viento", "eolica", "generacion", "bateria"}
+WEATHER_WORDS = {"temp", "temperature", "temperatura", "ghi", "speed", "flow", "discharge", "caudal"}
 EXAMPLE = "use two columns named time and load_kw"
 
 
@@ -150,6 +151,9 @@ def _demand_column(table: Table, line: int, names: list[str], numeric: list[int]
         or [i for i in usable if words(names[i]) & POWER_WORDS and not words(names[i]) & SOURCE_WORDS]
         or [index for index in usable if not names[index]]
     )
+    if not found and len(names) == 1 and usable and not words(names[0]) & (SOURCE_WORDS | WEATHER_WORDS):
+        notices.append(f"The only column, under {quoted(names[0])}, is taken as the demand.")
+        found = usable
     listed = ", ".join(quoted(names[index] or f"column {index + 1}") for index in (found or numeric)[:8])
     if not found:
         cause = f"no column is named as demand in W, kW or MW (found: {listed or 'only times'})"

@@ -11,7 +11,7 @@ from hil.studies.inputs.table import Row, Table, quoted
 Floats = NDArray[np.float64]
 
 BLANKS = {"", "nan", "na", "n/a", "#n/a", "#n/d", "null", "none", "-", "--", "?"}
-PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 LOOKS_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'\u2019\s]*([eE][-+]?\d+)?")
 SPACED = re.compile(r"[-+]?\d{1,3}(['\u2019\s]\d{3})+([.,]\d+)?")
 # By decimal mark: a number with the other mark between its thousands.

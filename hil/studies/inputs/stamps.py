@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta, timezone
+from functools import lru_cache
 from itertools import pairwise
 
 from hil.studies.inputs.table import Row, Table, quoted
@@ -18,7 +19,7 @@ CLOCK = (
 )
 DATE = r"(?P<a>\d{1,4}|[a-z]{3,10})[-/. ]+(?P<b>\d{1,2}|[a-z]{3,10})[-/., ]+(?P<c>\d{1,4})"
 TIME_OF_DAY = re.compile(CLOCK, re.IGNORECASE)
-STAMP = re.compile(rf"{DATE}(?:(?:t|,?\s+){CLOCK})?", re.IGNORECASE)
+STAMP = re.compile(rf"{DATE}(?:(?:t|,?\s+)(?P<clock>{CLOCK}))?", re.IGNORECASE)
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 
 
@@ -35,10 +36,7 @@ def read_stamps(table: Table, rows: list[Row], cells: list[str], notices: list[s
     if None in stamps:
         matches = [STAMP.fullmatch(cell) for cell in cells]
         day_first, month_first = (
-            [
-                stamp or (match and _spelled(match, order))
-                for stamp, match in zip(stamps, matches, strict=True)
-            ]
+            [stamp or _spelled(match, order) for stamp, match in zip(stamps, matches, strict=True)]
             for order in ("dm", "md")
         )
         stamps = _likelier(table, rows[0], cells[0], day_first, month_first, notices)
@@ -56,29 +54,47 @@ def _iso(cell: str) -> datetime | None:
         return None
 
 
-def _spelled(match: re.Match[str], order: str) -> datetime | None:
-    a, b, c = match["a"], match["b"], match["c"]
+def _spelled(match: re.Match[str] | None, order: str) -> datetime | None:
+    day = match and _day(match["a"], match["b"], match["c"], order)
+    clock = match and _clock(match["clock"] or "0:00")
+    if not day or not clock:
+        return None
+    time, zone = clock
+    return day.replace(tzinfo=zone) + time if zone else day + time
+
+
+@lru_cache(maxsize=1024)  # a day is spelled again in each of its rows
+def _day(a: str, b: str, c: str, order: str) -> datetime | None:
     if len(a) == 4 and a.isdigit():
         year, month, day = a, b, c
     elif a.isalpha() or (order == "md" and b.isdigit()):
         month, day, year = a, b, c
     else:
         day, month, year = a, b, c
-    hour = int(match["hour"] or 0)
-    if match["half"]:
-        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0) if hour <= 12 else 99
-    second = float((match["second"] or "0").replace(",", "."))
-    time = timedelta(hours=hour, minutes=int(match["minute"] or 0), seconds=second)
-    offset = timedelta(hours=int(match["zone_h"] or 0), minutes=int(match["zone_min"] or 0))
-    if time > timedelta(days=1):
-        return None
     century = 0 if len(year) > 2 else 2000 if int(year) < 69 else 1900
     try:
-        zone = timezone(-offset if match["sign"] == "-" else offset) if match["zone"] else None
-        number = MONTHS.get(month[:3].lower()) or int(month)
-        return datetime(century + int(year), number, int(day), tzinfo=zone) + time
-    except (ValueError, OverflowError):
+        found = datetime(century + int(year), MONTHS.get(month[:3].lower()) or int(month), int(day))
+    except ValueError:
         return None
+    return found if found.year <= LAST_YEAR else None
+
+
+@lru_cache(maxsize=2048)
+def _clock(text: str) -> tuple[timedelta, timezone | None] | None:
+    match = TIME_OF_DAY.fullmatch(text)
+    if match is None:
+        return None
+    hour = int(match["hour"])
+    if match["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
+    second = float((match["second"] or "0").replace(",", "."))
+    time = timedelta(hours=hour, minutes=int(match["minute"]), seconds=second)
+    offset = timedelta(hours=int(match["zone_h"] or 0), minutes=int(match["zone_min"] or 0))
+    if time > timedelta(days=1) or offset > timedelta(hours=14):
+        return None
+    return time, timezone(-offset if match["sign"] == "-" else offset) if match["zone"] else None
 
 
 def _likelier(

@@ -12,6 +12,7 @@ from controller.text import read_text
 
 MAX_BYTES = 64 * 2**20
 SAMPLE_ROWS = 200
+MAX_CELL = 200  # characters; no number, time or name is near it, and patterns are slow on far longer text
 COMMENT = re.compile(r'[" ]*#(?!N/[AD]|\S*[!?])')  # but not a spreadsheet's #N/A or #DIV/0!
 WORKBOOKS = {".xls", ".xlsx", ".xlsm", ".ods"}
 
@@ -21,7 +22,7 @@ class Row(NamedTuple):
     cells: list[str]
 
     def cell(self, index: int) -> str:
-        return self.cells[index].strip() if index < len(self.cells) else ""
+        return self.cells[index].strip()[:MAX_CELL] if index < len(self.cells) else ""
 
     @property
     def width(self) -> int:
@@ -82,7 +83,9 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 
 def _delimiter(lines: list[str]) -> str:
     """The delimiter that most rows use. A comma comes last, as it may be a decimal mark."""
-    sample = [re.sub(r'"[^"]*"', "x", line.strip(" ")) for line in lines[: 5 * SAMPLE_ROWS] if line.strip()]
+    sample = [
+        re.sub(r'"[^"]*"', "x", line[:2000].strip(" ")) for line in lines[: 5 * SAMPLE_ROWS] if line.strip()
+    ]
     sample = sample[:SAMPLE_ROWS]
     counts = Counter(mark for line in sample for mark in ";\t|" if mark in line.rstrip("\t"))
     for mark, count in counts.most_common(1):
