@@ -40,6 +40,7 @@ assets:
     pump: {rated_kw: 2.2, efficiency: 0.8}      # assumed
   essential: {type: feeder, priority: 1, share: 0.3}   # assumed split
   offices: {type: feeder, priority: 2, share: 0.7}
+  dump: {type: dump, rated_kw: 1}        # assumed: takes the turbine's output while its valve shuts
 
 simulation:
   climate: {mean_wind_m_s: 2, clearness: 0.65, mean_temperature_c: 19}   # assumed

@@ -1,0 +1,62 @@
+"""The balance: what the weather offers, less what the consumers take."""
+
+from controller.core.cycle import SETTLE_S, Cycle
+from controller.core.fleet import Fleet
+from controller.core.part import Part
+
+SKEW_S = 4.0  # meters refresh at different moments, so a large disagreement counts only if it lasts
+SLOW_FILTER_S = 15.0
+QUICK_FILTER_S = 1.5
+
+
+class Balance(Part):
+    """Demand is the feeders' meters plus whatever else the bus is seen to deliver.
+
+    That second term is the feedback of the whole controller: losses, meter errors and the power behind a
+    lost meter all reach the battery, show up here, and are then covered like any other demand.
+    """
+
+    SAVED = "unmetered_kw"
+
+    def __init__(self, fleet: Fleet, deadband_kw: float) -> None:
+        super().__init__("balance")
+        self.fleet = fleet
+        self.deadband_kw = deadband_kw
+        self.on_bus = [*fleet.sources, *fleet.suppliers, *fleet.pumps, *fleet.dumps]
+        self.unmetered_kw = 0.0
+        self.demand_kw = 0.0
+        self.available_kw = 0.0
+        self.unbidden_kw = 0.0  # from failed machines that will not stop
+
+    def update(self, cycle: Cycle) -> None:
+        battery = self.fleet.battery
+        all_metered = True
+        metered_kw = supplied_kw = available_kw = 0.0
+        for feeder in self.fleet.feeders:
+            metered_kw += feeder.power_kw
+            all_metered = all_metered and feeder.metered
+        for unit in self.on_bus:
+            supplied_kw += unit.power_kw
+            all_metered = all_metered and unit.metered
+        for source in self.fleet.sources:
+            available_kw += source.available_kw
+        self.unbidden_kw = 0.0
+        for supplier in self.fleet.suppliers:
+            if supplier.failed:
+                self.unbidden_kw += supplier.power_kw
+
+        if not cycle.live:
+            self.unmetered_kw = 0.0
+        elif battery.metered:
+            error_kw = supplied_kw + battery.power_kw - metered_kw - self.unmetered_kw
+            large = abs(error_kw) > 2 * self.deadband_kw
+            if self.held(cycle, "disagree", large, SKEW_S) or not all_metered:
+                self.unmetered_kw += error_kw * cycle.gain(QUICK_FILTER_S)
+                if large:
+                    cycle.wake(SETTLE_S)
+            elif not large:
+                self.unmetered_kw += error_kw * cycle.gain(SLOW_FILTER_S)
+        else:
+            battery.power_kw = metered_kw + self.unmetered_kw - supplied_kw
+        self.demand_kw = metered_kw + self.unmetered_kw
+        self.available_kw = available_kw

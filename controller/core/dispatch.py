@@ -1,0 +1,107 @@
+"""The protocol's surplus and deficit rows: who should take or give how much.
+
+These are requests. Each machine's state machine decides when it can honour one, and `trim` makes up the
+difference. A failed source needs no rule of its own: its capacity is zero, so its share passes down the
+same order, and it only makes the next source start without delay.
+"""
+
+from collections.abc import Sequence
+
+from controller.core.fleet import Fleet
+from controller.core.units.machine import Supplier
+from controller.site.schema import Site
+
+NEAR_FULL_SOC = 0.1
+
+
+class Dispatch:
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        self.fleet = fleet
+        self.battery = fleet.battery
+        self.storage_order = site.storage_order
+        cycle_charging = site.control.strategy == "cycle-charging"
+        self.cycle_charge_soc = min(site.control.cycle_charge_soc, self.battery.full_soc) * cycle_charging
+        self.battery.watch(self.cycle_charge_soc)
+
+    def decide(self, balance_kw: float, source_failed: bool) -> None:
+        for pump in self.fleet.pumps:
+            pump.request_kw = 0.0
+        for supplier in self.fleet.suppliers:
+            supplier.request_kw = 0.0
+            supplier.hurry = source_failed or self.battery.low
+
+        balance_kw -= min(0.0, self.battery.accept_kw)  # an overfull battery is a source
+        # Any situation: the bridging reserve is refilled before anything else is stored.
+        refill_kw = self.battery.refill_kw
+        if self.battery.low and balance_kw < refill_kw:
+            self._deficit(refill_kw - balance_kw, 0.0)
+        elif balance_kw < 0:
+            self._deficit(-balance_kw, refill_kw)
+        else:
+            self._surplus(balance_kw - refill_kw)
+
+    def _surplus(self, spare_kw: float) -> None:
+        """Pump and charge, in the site's storage order. `trim` dumps or curtails the rest."""
+        battery = self.battery
+        for pump in self.fleet.pumps:
+            # Topping up an almost full battery is not worth stopping a pump for.
+            if pump.on and battery.soc > battery.full_soc - NEAR_FULL_SOC:
+                spare_kw -= pump.offer(min(spare_kw, pump.min_kw))
+        for store in self.storage_order:
+            if store == "reservoir":
+                for pump in self.fleet.pumps:
+                    spare_kw -= pump.offer(spare_kw)
+            else:
+                spare_kw -= max(0.0, battery.accept_kw - battery.refill_kw)
+
+    def _deficit(self, missing_kw: float, refill_kw: float) -> None:
+        """The battery bridges by itself, and the pumps have been offered nothing.
+
+        Then the stores in the site's order, then the generators. `shedding` is the last resort.
+        """
+        deficit_kw = missing_kw
+        for store in self.storage_order:
+            if store == "reservoir":
+                missing_kw = self._call(self.fleet.turbines, missing_kw)
+            else:
+                missing_kw -= min(missing_kw, self.battery.spend_kw)
+        self._call(self.fleet.generators, missing_kw)
+
+        # Machines that run anyway refill the reserve; none starts for that alone.
+        for supplier in self.fleet.suppliers:
+            if refill_kw > 0 and supplier.request_kw > 0:
+                extra_kw = min(refill_kw, supplier.capacity_kw - supplier.request_kw)
+                supplier.request_kw += extra_kw
+                refill_kw -= extra_kw
+        self._load_generators(deficit_kw)
+
+    def _call(self, suppliers: Sequence[Supplier], missing_kw: float) -> float:
+        """Share `missing_kw` among the suppliers in turn, and return what they cannot cover."""
+        refilling, full = self.battery.state == "refilling", self.battery.full
+        for supplier in suppliers:
+            share_kw = min(missing_kw, supplier.capacity_kw)
+            # Less than its minimum load is left to the battery until that reaches its reserve.
+            if share_kw >= supplier.min_kw or refilling or (supplier.on and not full):
+                supplier.request_kw = share_kw
+            missing_kw -= share_kw
+        return missing_kw
+
+    def _load_generators(self, deficit_kw: float) -> None:
+        """Apply the strategy, then save the water that a generator's extra output makes needless."""
+        extra_kw = 0.0
+        room_kw = deficit_kw + self.battery.accept_kw
+        for generator in self.fleet.generators:
+            if not generator.on:
+                continue
+            needed_kw = generator.request_kw
+            if self.battery.soc >= self.cycle_charge_soc:
+                generator.charging = False
+            if generator.charging:
+                generator.request_kw = max(needed_kw, min(generator.capacity_kw, room_kw))
+            room_kw -= generator.planned_kw()
+            extra_kw += generator.planned_kw() - needed_kw
+        for turbine in reversed(self.fleet.turbines):
+            if extra_kw > 0:
+                saved_kw = min(extra_kw, turbine.request_kw)
+                turbine.request_kw -= saved_kw
+                extra_kw -= saved_kw

@@ -1,0 +1,55 @@
+"""The site's units, sorted by the part that they play in dispatch."""
+
+from collections.abc import Callable
+from typing import Any
+
+from controller.core.units.battery import Battery
+from controller.core.units.dump import Dump
+from controller.core.units.feeder import Feeder
+from controller.core.units.generator import Generator
+from controller.core.units.penstock import Penstock
+from controller.core.units.pump import Pump
+from controller.core.units.pv import Pv
+from controller.core.units.reservoir import Reservoir
+from controller.core.units.reversible import Reversible
+from controller.core.units.source import Source
+from controller.core.units.turbine import Turbine
+from controller.core.units.unit import Unit, Units
+from controller.core.units.wind import Wind
+from controller.site.schema import Site
+
+# In the order of building and of running: a unit comes after those that it refers to,
+# and a turbine has its say on the penstock before a pump.
+UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
+    "battery": Battery,
+    "pv": Pv,
+    "wind": Wind,
+    "reservoir": Reservoir,
+    "penstock": Penstock,
+    "turbine": Turbine.alone,
+    "reversible": Reversible,
+    "pump": Pump.alone,
+    "generator": Generator,
+    "feeder": Feeder,
+    "dump": Dump,
+}
+
+
+class Fleet:
+    def __init__(self, site: Site) -> None:
+        units = Units(site)
+        for kind, build in UNIT_TYPES.items():
+            for name, spec in site.assets.items():
+                if spec.type == kind:
+                    units.by_name[name] = build(name, spec, units)
+        self.units = units.by_name
+        self.battery = units.playing(Battery)[0]
+        self.sources = units.playing(Source)
+        self.reservoirs = units.playing(Reservoir)
+        self.penstocks = units.playing(Penstock)
+        self.pumps = units.playing(Pump)
+        self.turbines = units.playing(Turbine)
+        self.generators = units.playing(Generator)
+        self.suppliers = [*self.turbines, *self.generators]
+        self.feeders = sorted(units.playing(Feeder), key=lambda feeder: feeder.spec.priority)
+        self.dumps = units.playing(Dump)

@@ -1,0 +1,17 @@
+"""What the core is given each cycle: a frozen image of every input."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Quality = Literal["good", "stale", "bad", "missing"]
+
+
+class Reading(NamedTuple):
+    """One measurement. With no measurement the value is None, never 0."""
+
+    value: float | None
+    age_s: float = 0.0
+    quality: Quality = "good"
+
+
+Image = Mapping[str, Reading]

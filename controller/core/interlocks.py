@@ -1,0 +1,74 @@
+"""The last stage. It trusts nothing before it: it looks only at the commands and the readings."""
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.fleet import Fleet
+from controller.core.part import Part
+from controller.core.units.pump import Pump
+from controller.core.units.reversible import STANDSTILL_PU
+from controller.core.units.turbine import Turbine
+from controller.core.units.valve import SHUT_PU
+from controller.site.schema import Site
+
+
+class Interlocks(Part):
+    SAVED = "acting pumping"
+
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        super().__init__("interlocks")
+        self.safe = {name: output.safe for name, output in site.outputs().items()}
+        self.pairs = [
+            (pump, [turbine for turbine in fleet.turbines if turbine.penstock is pump.penstock])
+            for pump in fleet.pumps
+        ]
+        self.breakers = [(supplier.name, supplier.connect_signal) for supplier in fleet.suppliers]
+        self.acting: list[str] = []
+        self.pumping: list[str] = []  # the pumps that were told to run on the last cycle
+
+    def enforce(self, cycle: Cycle) -> None:
+        commands = cycle.commands
+        for name, value in commands.items():
+            if not 0.0 <= value <= 1.0:
+                commands[name] = 1.0 if value > 1 else 0.0 if value < 0 else self.safe[name]
+
+        acting: list[str] = []
+        pumping: list[str] = []
+        for pump, turbines in self.pairs:
+            if commands[pump.run_signal]:
+                code = self._forbids(cycle, pump, turbines)
+                if code is None:
+                    pumping.append(pump.name)
+                    continue
+                commands[pump.run_signal] = commands[pump.speed_signal] = 0.0
+                if pump.valve is not None and not any(commands[t.connect_signal] for t in turbines):
+                    commands[pump.valve.set_signal] = 0.0
+                self._note(cycle, acting, pump.name, code)
+        if not cycle.live:
+            for name, signal in self.breakers:
+                if commands[signal]:
+                    commands[signal] = 0.0
+                    self._note(cycle, acting, name, "interlock.dead-bus")
+        self.acting, self.pumping = acting, pumping
+
+    def _forbids(self, cycle: Cycle, pump: Pump, turbines: list[Turbine]) -> str | None:
+        commands, values = cycle.commands, cycle.values
+        for turbine in turbines:
+            if commands[turbine.connect_signal] or values.get(turbine.connected_signal, 0.0) > 0.5:
+                return "interlock.both-ways"
+            valve = turbine.valve
+            if valve is not pump.valve:
+                if commands[valve.set_signal] or values.get(valve.position_signal, 0.0) > SHUT_PU:
+                    return "interlock.both-ways"
+            elif pump.name not in self.pumping and values.get(turbine.speed_signal, 0.0) > STANDSTILL_PU:
+                return "interlock.turning"
+        upper, lower = pump.penstock.upper, pump.penstock.lower
+        if values.get(upper.level_signal, 0.0) > upper.brim_m:
+            return "interlock.level"
+        if lower is not None and values.get(lower.level_signal, lower.dregs_m) < lower.dregs_m:
+            return "interlock.level"
+        return None
+
+    def _note(self, cycle: Cycle, acting: list[str], asset: str, code: str) -> None:
+        acting.append(asset)
+        if asset not in self.acting:
+            cycle.events.append(Event(asset, "interlocked", Reason(code)))

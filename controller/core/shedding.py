@@ -1,0 +1,146 @@
+"""The last step of the deficit row: shed feeders, lowest priority first, and restore them one by one."""
+
+from controller.core.balance import Balance
+from controller.core.cycle import Cycle
+from controller.core.fleet import Fleet
+from controller.core.part import LONG_AGO_S, Part
+from controller.core.units.feeder import Feeder
+from controller.site.schema import Site
+
+SHORTAGE_S = 30.0  # outlasts a lull and the meters' lag
+OVERLOAD_S = 2.0
+SEVERE_OVERLOAD_PU = 1.4
+SEVERE_OVERLOAD_S = 0.2
+SHED_INTERVAL_S = 0.5  # time for the battery's meter to show the last shedding
+RATION_HYSTERESIS = 1.5
+CRITICAL_FILTER_S = 6 * 3600.0
+RECHECK_S = 600.0
+
+# Where in the battery's reserve (0 empty, 1 whole) a feeder is shed, and how much higher it returns.
+CRITICAL_FLOOR = 0.1
+OTHER_FLOORS = (0.25, 0.45)
+FLOOR_HYSTERESIS = 0.25
+
+
+class Shedding(Part):
+    SAVED = "critical_kw switched_s"
+
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        super().__init__("shedding")
+        self.fleet = fleet
+        self.battery = fleet.battery
+        self.control = site.control
+        # The critical feeders' usual demand. It grows from nothing, so a start at the peak rations no one.
+        self.critical_kw = 0.0
+        self.switched_s = LONG_AGO_S
+
+        priorities = sorted({feeder.spec.priority for feeder in fleet.feeders})
+        self.rank = {feeder.name: priorities.index(feeder.spec.priority) for feeder in fleet.feeders}
+        self.critical = [feeder for feeder in fleet.feeders if self.rank[feeder.name] == 0]
+        low, high = OTHER_FLOORS
+        floors = [low + (high - low) * rank / (len(priorities) - 1) for rank in range(1, len(priorities))]
+        self.shed_soc = [self.battery.within_reserve(floor) for floor in (CRITICAL_FLOOR, *floors)]
+        self.restore_soc = [
+            self.battery.within_reserve(floor + FLOOR_HYSTERESIS) for floor in (CRITICAL_FLOOR, *floors)
+        ]
+        self.battery.watch(*self.shed_soc, *self.restore_soc)
+
+    def decide(self, cycle: Cycle, balance: Balance) -> None:
+        self._learn_critical_demand(cycle)
+        last_on = first_off = None
+        for feeder in self.fleet.feeders:
+            if feeder.state == "on":
+                last_on = feeder
+            elif first_off is None and not feeder.failed:
+                first_off = feeder
+        if last_on is not None and self._shed(cycle, balance, last_on):
+            self.switched_s = cycle.now_s
+            self.timers.pop("short", None)
+        elif first_off is not None and self._can_restore(cycle, balance, first_off):
+            first_off.close(cycle)
+            self.switched_s = cycle.now_s
+
+    def restore_critical(self, cycle: Cycle) -> None:
+        """In a black start the critical feeders go on before any source, if the battery can carry them."""
+        for feeder in self.critical:
+            if feeder.state == "dark" and self.battery.soc >= self.restore_soc[0]:
+                feeder.close(cycle)
+                self.switched_s = cycle.now_s
+
+    def _shed(self, cycle: Cycle, balance: Balance, feeder: Feeder) -> bool:
+        battery, rank = self.battery, self.rank[feeder.name]
+        # Pumps and dump loads give way by themselves, so they are no reason to shed.
+        load_kw = battery.power_kw
+        if load_kw > battery.give_kw:
+            load_kw += sum(unit.power_kw for unit in (*self.fleet.pumps, *self.fleet.dumps))
+        overload = self.held(cycle, "overload", load_kw > 1.02 * battery.give_kw, OVERLOAD_S)
+        severe = self.held(cycle, "severe", load_kw > SEVERE_OVERLOAD_PU * battery.give_kw, SEVERE_OVERLOAD_S)
+        draining = battery.soc <= self.shed_soc[rank] and load_kw > 0
+        supply_kw = self._supply_kw(cycle, balance, rank, 1.0)
+        short = self.held(cycle, "short", rank > 0 and balance.demand_kw > supply_kw, SHORTAGE_S)
+
+        if not (overload or severe or draining or short) or not self._paused(cycle, SHED_INTERVAL_S):
+            return False
+        if overload or severe:
+            feeder.shed(cycle, "feeder.overload", battery.power_kw)
+        elif draining:
+            feeder.shed(cycle, "feeder.low-battery", battery.soc)
+        else:
+            feeder.shed(cycle, "feeder.short", balance.demand_kw, supply_kw)
+        return True
+
+    def _can_restore(self, cycle: Cycle, balance: Balance, feeder: Feeder) -> bool:
+        cycle.wake(RECHECK_S)
+        rank = self.rank[feeder.name]
+        wanted_kw = balance.demand_kw + feeder.expected_kw(cycle)
+        fits = rank == 0 or wanted_kw <= self._supply_kw(cycle, balance, rank, RATION_HYSTERESIS)
+        fits = fits and self.battery.soc >= self.restore_soc[rank]
+        interval_s = self.control.restore_interval_s
+        return (
+            self.held(cycle, "fits", fits, interval_s)
+            and self._paused(cycle, interval_s)
+            and feeder.may_close(cycle)
+        )
+
+    def _supply_kw(self, cycle: Cycle, balance: Balance, rank: int, hysteresis: float) -> float:
+        """The lasting supply that a feeder of this rank may count on."""
+        generators_kw = 0.0
+        for generator in self.fleet.generators:
+            generators_kw += generator.capacity_kw
+        stores_kw = self.battery.lasting_kw
+        for turbine in self.fleet.turbines:
+            stores_kw += turbine.capacity_kw
+
+        critical_kw = self.critical_kw
+        if generators_kw <= critical_kw:
+            # No generator stands behind the critical feeders, so the last of the stores is theirs.
+            kept_kwh = rank * self.control.critical_reserve_h * critical_kw * hysteresis
+            spare_kwh = self._stored_kwh() - kept_kwh
+            deficit_kw = balance.demand_kw - balance.available_kw
+            if spare_kwh <= 0:
+                stores_kw = 0.0
+            elif deficit_kw > 0:
+                cycle.wake(SHORTAGE_S + 3600 * spare_kwh / deficit_kw)
+        return balance.available_kw + balance.unbidden_kw + generators_kw + stores_kw
+
+    def _stored_kwh(self) -> float:
+        water_kwh = {
+            turbine.penstock.upper.name: turbine.stored_kwh()
+            for turbine in self.fleet.turbines
+            if turbine.capacity_kw
+        }
+        return self.battery.spendable_kwh() + sum(water_kwh.values())
+
+    def _learn_critical_demand(self, cycle: Cycle) -> None:
+        demand_kw = 0.0
+        for feeder in self.critical:
+            if feeder.state != "on" or not feeder.metered:
+                return
+            demand_kw += feeder.power_kw
+        self.critical_kw += (demand_kw - self.critical_kw) * cycle.gain(CRITICAL_FILTER_S)
+
+    def _paused(self, cycle: Cycle, pause_s: float) -> bool:
+        left_s = self.switched_s + pause_s - cycle.now_s
+        if left_s > 0:
+            cycle.wake(left_s)
+        return left_s <= 0

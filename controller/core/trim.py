@@ -1,0 +1,95 @@
+"""From requests to setpoints: the protocol's deadband row, and dumping or curtailing what is left over."""
+
+from controller.core.balance import Balance
+from controller.core.cycle import SETTLE_S, Cycle
+from controller.core.fleet import Fleet
+from controller.core.part import Part
+
+# While a machine covers a deficit the sources get this much room above their output, so that a rise shows.
+PROBING_ROOM_PU = 0.05
+OVERCHARGE_PATIENCE_S = 3.0  # time for a limit to act and its meter to refresh
+OVERCHARGE_FILTER_S = 1.0
+
+
+class Trim(Part):
+    SAVED = "unheeded_kw"
+
+    def __init__(self, fleet: Fleet, deadband_kw: float) -> None:
+        super().__init__("trim")
+        self.fleet = fleet
+        self.deadband_kw = deadband_kw
+        self.machines = [*fleet.suppliers, *fleet.pumps]
+        self.sources_kw = sum(source.rated_kw for source in fleet.sources)
+        self.unheeded_kw = 0.0  # what still reaches the battery after it was curtailed or backed off
+        self.battery_target_kw = 0.0
+
+    def settle(self, cycle: Cycle, balance: Balance) -> None:
+        fleet, battery = self.fleet, self.fleet.battery
+        target_kw = balance.demand_kw - balance.available_kw - balance.unbidden_kw
+        for supplier in fleet.suppliers:
+            target_kw -= supplier.planned_kw()
+        for pump in fleet.pumps:
+            target_kw += pump.planned_kw()
+        self.battery_target_kw = max(target_kw, -battery.accept_kw)
+
+        # Balanced: with the battery at its target, no setpoint moves for less than the deadband.
+        balanced = abs(battery.power_kw - self.battery_target_kw) <= self.deadband_kw
+        ignore_kw = self.deadband_kw if balanced else 0.0
+        for machine in self.machines:
+            change_kw = abs(machine.planned_kw() - machine.setpoint_kw)
+            if change_kw > ignore_kw or not machine.setpoint_kw:
+                machine.setpoint_kw = machine.planned_kw()
+                if change_kw > self.deadband_kw / 2:
+                    cycle.wake(SETTLE_S)
+
+        room_kw = self._room_kw(balance.demand_kw)
+        self._curtail(cycle, max(0.0, room_kw), balance.available_kw, ignore_kw)
+        self._dump(cycle, max(0.0, -room_kw), ignore_kw)
+
+    def _room_kw(self, demand_kw: float) -> float:
+        """What the bus can take from wind and sun. A machine on the move counts at its worse end."""
+        room_kw = demand_kw + self.fleet.battery.accept_kw
+        covering = False
+        for pump in self.fleet.pumps:
+            room_kw += min(pump.setpoint_kw, -pump.power_kw)
+        for supplier in self.fleet.suppliers:
+            room_kw -= max(supplier.setpoint_kw, supplier.power_kw)
+            covering = covering or supplier.setpoint_kw > supplier.min_kw
+        return room_kw + PROBING_ROOM_PU * self.sources_kw if covering and room_kw > 0 else room_kw
+
+    def _curtail(self, cycle: Cycle, room_kw: float, available_kw: float, ignore_kw: float) -> None:
+        """The limits always add up to the room, so no gust can overcharge the battery."""
+        ignore_kw /= len(self.fleet.sources) or 1
+        for source in self.fleet.sources:
+            if available_kw > room_kw:
+                limit_kw = source.available_kw * room_kw / available_kw
+            else:
+                limit_kw = source.available_kw + (room_kw - available_kw) * source.rated_kw / self.sources_kw
+            change_kw = abs(limit_kw - source.limit_kw)
+            if change_kw > ignore_kw:
+                biting = source.curtailed or limit_kw < source.available_kw
+                if biting and change_kw > self.deadband_kw / 2:
+                    cycle.wake(SETTLE_S)
+                source.limit_kw = limit_kw
+
+    def _dump(self, cycle: Cycle, excess_kw: float, ignore_kw: float) -> None:
+        battery = self.fleet.battery
+        overcharge_kw = -battery.power_kw - max(0.0, battery.accept_kw)
+        lasting = self.held(cycle, "overcharge", overcharge_kw > 2 * self.deadband_kw, OVERCHARGE_PATIENCE_S)
+        if lasting or self.unheeded_kw:
+            unheeded_kw = self.unheeded_kw + overcharge_kw * cycle.gain(OVERCHARGE_FILTER_S)
+            unheeded_kw = min(unheeded_kw, battery.spec.inverter_kw)
+            self.unheeded_kw = unheeded_kw if lasting or unheeded_kw > self.deadband_kw else 0.0
+            excess_kw += self.unheeded_kw
+            cycle.wake(SETTLE_S)
+
+        for dump in self.fleet.dumps:
+            share_kw = min(excess_kw, dump.spec.rated_kw)
+            excess_kw -= share_kw
+            change_kw = abs(share_kw - dump.setpoint_kw)
+            if change_kw > ignore_kw or not share_kw:
+                dump.setpoint_kw = share_kw
+                if change_kw > self.deadband_kw / 2:
+                    cycle.wake(SETTLE_S)
+        for supplier in self.fleet.suppliers:
+            supplier.no_taker = excess_kw > self.deadband_kw / 2 and supplier.request_kw <= supplier.min_kw

@@ -1,0 +1,121 @@
+"""The battery that forms the grid."""
+
+from bisect import bisect_left, insort
+
+from controller.core.cycle import Cycle
+from controller.core.units.unit import Unit, Units
+from controller.physics.battery import storing_kw
+from controller.site.assets.battery import BatterySpec
+
+REFILL_SOC = 0.02  # a refill goes this far above the reserve
+RELEASE_SOC = 0.08  # and this far above it the battery may be spent again
+FULL_HYSTERESIS_SOC = 0.02
+LOW_RESERVE = 0.75  # with less of the reserve left, a machine starts just to refill it
+REFILL_S = 600.0
+WORKING_PU = 0.9  # of the cells' limits; the rest is for gusts and load steps
+
+
+class Battery(Unit):
+    """refilling ⇄ holding → ready ⇄ full ⇄ overfull, and from any of them to refilling at the reserve."""
+
+    SAVED = "soc power_kw"
+
+    def __init__(self, name: str, spec: BatterySpec, units: Units) -> None:
+        super().__init__(name, "ready", "battery.ready")
+        self.spec = spec
+        self.soc_signal = f"{name}.soc"
+        self.running_signal = f"{name}.running"
+        self.charge_limit_signal = f"{name}.charge_limit_kw"
+        self.discharge_limit_signal = f"{name}.discharge_limit_kw"
+        self.run_signal = f"{name}.run"
+        self.bulk = spec.role == "bulk"
+        self.charge_kw, self.discharge_kw = spec.charge_kw, spec.discharge_kw
+        self.deadband_kw = units.site.deadband_kw
+
+        self.full_soc = spec.full_soc
+        self.reserve_soc = spec.reserve(units.site.slowest_start_s)
+        room = self.full_soc - self.reserve_soc
+        self.refilled_soc = self.reserve_soc + min(REFILL_SOC, room / 4)
+        self.released_soc = self.reserve_soc + min(RELEASE_SOC, room / 2)
+        self.unfull_soc = self.full_soc - min(FULL_HYSTERESIS_SOC, room / 4)
+        self.overfull_soc = (2 * self.full_soc + spec.max_soc) / 3
+        self.low_soc = self.within_reserve(LOW_RESERVE)
+        self.marks: list[float] = []
+        self.watch(self.low_soc, self.reserve_soc, self.refilled_soc, self.released_soc)
+        self.watch(self.unfull_soc, self.full_soc, self.overfull_soc)
+
+        self.soc = self.refilled_soc  # until a reading comes: enough to run on, nothing to spend
+        self.inverter_on = True
+        self.low = self.full = False
+        self.accept_kw = 0.0  # what it may be charged with; negative when it must come down
+        self.refill_kw = 0.0  # the part of that which comes before any other store
+        self.give_kw = 0.0  # what it can give without overload
+        self.spend_kw = 0.0  # what dispatch may draw instead of starting a machine
+        self.lasting_kw = 0.0  # what it can give without touching the reserve
+
+    def within_reserve(self, share: float) -> float:
+        return self.spec.min_soc + share * (self.reserve_soc - self.spec.min_soc)
+
+    def watch(self, *levels: float) -> None:
+        """Name charges at which some decision changes, so that a long step does not pass one."""
+        for soc in levels:
+            insort(self.marks, soc)
+
+    def spendable_kwh(self) -> float:
+        spare = max(0.0, self.soc - self.reserve_soc) if self.bulk else 0.0
+        return spare * self.spec.capacity_kwh * self.spec.discharge_efficiency
+
+    def figures(self) -> dict[str, float | None]:
+        return super().figures() | {"soc": self.soc}
+
+    def protect(self, cycle: Cycle) -> None:
+        values = cycle.values
+        soc = values.get(self.soc_signal)
+        if soc is None:
+            soc = min(1.0, max(0.0, self.soc + self._soc_per_s() * cycle.step_s))
+        self.soc = soc
+        self.read_power(cycle, self.power_kw)
+        self._follow_charge(cycle, soc)
+
+        self.give_kw = min(self.discharge_kw, values.get(self.discharge_limit_signal, self.discharge_kw))
+        limit_kw = WORKING_PU * min(self.charge_kw, values.get(self.charge_limit_signal, self.charge_kw))
+        state = self.state
+        self.full = state == "full" or state == "overfull"
+        self.accept_kw = -3 * self.deadband_kw if state == "overfull" else 0.0 if self.full else limit_kw
+        self.lasting_kw = WORKING_PU * self.give_kw if self.bulk and state != "refilling" else 0.0
+        self.spend_kw = self.lasting_kw if state != "holding" else 0.0
+        self.low = soc < self.low_soc
+        self.refill_kw = 0.0
+        if state == "refilling":
+            lacking_kwh = (self.refilled_soc - min(soc, self.reserve_soc)) * self.spec.capacity_kwh
+            self.refill_kw = min(limit_kw, max(3 * self.deadband_kw, lacking_kwh * 3600 / REFILL_S))
+
+    def _follow_charge(self, cycle: Cycle, soc: float) -> None:
+        match self.state:
+            case "refilling":
+                if soc >= self.refilled_soc:
+                    self.go(cycle, "holding", "battery.holding")
+            case _ if soc <= self.reserve_soc:
+                self.go(cycle, "refilling", "battery.refilling", soc)
+            case "holding" if soc >= self.released_soc:
+                self.go(cycle, "ready", "battery.ready")
+            case "ready" if soc >= self.full_soc:
+                self.go(cycle, "full", "battery.full")
+            case "full" if soc >= self.overfull_soc:
+                self.go(cycle, "overfull", "battery.overfull")
+            case "overfull" if soc <= self.full_soc:
+                self.go(cycle, "full", "battery.full")
+            case "full" if soc < self.unfull_soc:
+                self.go(cycle, "ready", "battery.ready")
+
+    def sequence(self, cycle: Cycle) -> None:
+        cycle.commands[self.run_signal] = 1.0 if self.inverter_on else 0.0
+        rate = self._soc_per_s()
+        index = bisect_left(self.marks, self.soc) - (rate < 0)
+        if rate and 0 <= index < len(self.marks):
+            cycle.wake((abs(self.marks[index] - self.soc) + 0.001) / abs(rate))
+
+    def _soc_per_s(self) -> float:
+        spec = self.spec
+        stored_kw = storing_kw(self.power_kw, spec.charge_efficiency, spec.discharge_efficiency)
+        return stored_kw / (3600 * spec.capacity_kwh)

@@ -1,0 +1,73 @@
+"""A feeder."""
+
+from controller.core.cycle import Cycle
+from controller.core.units.machine import Machine
+from controller.core.units.unit import Units
+from controller.site.assets.feeder import FeederSpec
+
+FORGET_S = 1800.0  # the demand seen at shedding counts half as much after this long
+DEMAND_FILTER_S = 5.0
+RESTORE_MARGIN = 1.15
+BLAME_S = 3.0
+CONTACTOR_S = 5.0
+
+
+class Feeder(Machine):
+    """on ⇄ shed, and `dark` from a blackout until its turn comes."""
+
+    SAVED = "power_kw last_kw disobeys"
+
+    def __init__(self, name: str, spec: FeederSpec, units: Units) -> None:
+        super().__init__(name, spec.max_starts_per_hour, "shed", "feeder.on")
+        self.state = "on"
+        self.spec = spec
+        self.closed_signal = f"{name}.closed"
+        self.close_signal = f"{name}.close"
+        self.last_kw = 0.0  # its demand when it was last supplied
+        self.disobeys = False
+
+    def protect(self, cycle: Cycle) -> None:
+        on = self.state == "on"
+        closed = cycle.values.get(self.closed_signal, float(on)) > 0.5
+        self.read_power(cycle, self.power_kw if on else 0.0)
+        if not (on or closed):
+            self.power_kw = 0.0  # sooner than its meter would say
+        elif on and cycle.live and self.power_kw > 0:
+            self.last_kw += (self.power_kw - self.last_kw) * cycle.gain(DEMAND_FILTER_S)
+        if closed != on or self.timers:
+            disobeys = self.held(cycle, "disobeys", closed != on, CONTACTOR_S)
+            if disobeys and not self.disobeys:
+                self.report(cycle, "feeder.disobeys")
+            self.disobeys = disobeys
+
+    def sequence(self, cycle: Cycle) -> None:
+        if self.state == "faulted":
+            self.retry_when_due(cycle)
+        elif self.failures and self.state == "on":
+            self.forgive_when_proven(cycle)
+        cycle.commands[self.close_signal] = 1.0 if self.state == "on" else 0.0
+
+    def expected_kw(self, cycle: Cycle) -> float:
+        """What it may draw if restored. The figure fades, or one peak would keep it off for good."""
+        margin = 1.0 if self.state == "dark" else RESTORE_MARGIN
+        return margin * self.last_kw / (1 + (cycle.now_s - self.since_s) / FORGET_S)
+
+    def may_close(self, cycle: Cycle) -> bool:
+        return (self.state == "dark" or self.lasted(cycle, self.spec.min_off_s)) and self.has_start(cycle)
+
+    def close(self, cycle: Cycle) -> None:
+        self.count_start(cycle)
+        self.go(cycle, "on", "feeder.restored")
+
+    def shed(self, cycle: Cycle, code: str, *values: float) -> None:
+        self.go(cycle, "shed", code, *values)
+
+    def go_dark(self, cycle: Cycle) -> None:
+        if self.state != "on":
+            return
+        if cycle.now_s - self.since_s < BLAME_S:
+            self.last_kw = 0.0  # that was a fault current, not demand
+            self.fail(cycle, "dark", "feeder.killed-bus")
+            self.come_to_rest(cycle)
+        else:
+            self.go(cycle, "dark", "bus-dead")

@@ -1,0 +1,117 @@
+"""What machines that start and stop have in common: a budget of starts, retries and a lock-out."""
+
+from bisect import bisect_right
+
+from controller.core.cycle import Cycle
+from controller.core.units.unit import Unit
+from controller.site.assets.generator import GeneratorSpec
+from controller.site.assets.turbine import TurbineRating
+
+HOUR_S = 3600.0
+RETRY_S = 300.0
+PROVEN_S = 600.0  # a run this long forgives earlier failures
+MAX_FAILURES = 3
+HURRIED_START_S = 0.5
+LARGE_DEFICIT_PU = 0.35
+NO_TAKER_S = 8.0  # longer than a machine takes to back off to its minimum
+
+
+class Machine(Unit):
+    """Adds the states `faulted` (tried again after a wait) and `locked-out` (until an operator resets it)."""
+
+    SAVED = "starts_s failures failed setpoint_kw"
+
+    def __init__(self, name: str, starts_per_hour: int, idle: str = "stopped", code: str = "at-rest") -> None:
+        super().__init__(name, idle, code)
+        self.idle = idle
+        self.starts_per_hour = starts_per_hour
+        self.max_failures = MAX_FAILURES
+        self.starts_s: list[float] = []
+        self.failures = 0
+        self.min_kw = 0.0
+        self.on = False  # starting or running
+        self.request_kw = 0.0  # what dispatch would like
+        self.setpoint_kw = 0.0  # what the machine is working to
+
+    def planned_kw(self) -> float:
+        """What it will work to, given the request and the state that it is in."""
+        return 0.0
+
+    def has_start(self, cycle: Cycle) -> bool:
+        if len(self.starts_s) < self.starts_per_hour:
+            return True
+        left_s = self.starts_s[-self.starts_per_hour] + HOUR_S - cycle.now_s
+        if left_s > 0:
+            cycle.wake(left_s)
+        return left_s <= 0
+
+    def patience(self, cycle: Cycle) -> int:
+        """A factor for waiting times. It grows with each start in the last hour, which stills chatter."""
+        recent = len(self.starts_s) - bisect_right(self.starts_s, cycle.now_s - HOUR_S)
+        return recent * recent or 1
+
+    def count_start(self, cycle: Cycle) -> None:
+        self.starts_s = [*self.starts_s, cycle.now_s][-self.starts_per_hour :]
+
+    def fail(self, cycle: Cycle, state: str, code: str, *values: float) -> None:
+        """Record a fault and enter `state`, the machine's way of stopping."""
+        self.failed = True
+        self.failures += 1
+        self.go(cycle, state, code, *values)
+
+    def come_to_rest(self, cycle: Cycle) -> None:
+        if not self.failed:
+            self.go(cycle, self.idle, "stopped")
+        elif self.failures >= self.max_failures:
+            self.go(cycle, "locked-out", "locked-out", self.failures)
+        else:
+            self.go(cycle, "faulted", "will-retry", RETRY_S)
+
+    def retry_when_due(self, cycle: Cycle) -> None:
+        if self.lasted(cycle, RETRY_S):
+            self.failed = False
+            self.go(cycle, self.idle, "retrying")
+
+    def forgive_when_proven(self, cycle: Cycle) -> None:
+        if self.failures and self.lasted(cycle, PROVEN_S):
+            self.failures = 0
+
+    def reset(self, cycle: Cycle) -> None:
+        if self.state in ("faulted", "locked-out"):
+            self.failed, self.failures = False, 0
+            self.go(cycle, self.idle, "reset")
+
+
+class Supplier(Machine):
+    """A machine that is started to cover a deficit."""
+
+    def __init__(self, name: str, duty: TurbineRating | GeneratorSpec) -> None:
+        super().__init__(name, duty.max_starts_per_hour)
+        self.duty = duty
+        self.min_kw = duty.min_kw
+        self.connect_signal = f"{name}.connect"
+        self.capacity_kw = 0.0  # what it could give, now or after a start
+        self.hurry = False  # start without waiting to see whether the deficit lasts
+        self.no_taker = False  # even its least output has nowhere to go
+
+    def planned_kw(self) -> float:
+        if self.state != "generating":
+            return 0.0
+        return self.request_kw if self.request_kw > self.min_kw else self.min_kw
+
+    def is_called(self, cycle: Cycle) -> bool:
+        """Whether the request has lasted long enough to start for. A large one need not last."""
+        request_kw = self.request_kw
+        urgent = request_kw > 0 and (self.hurry or request_kw >= LARGE_DEFICIT_PU * self.duty.rated_kw)
+        hurried = self.held(cycle, "urgent", urgent, HURRIED_START_S)
+        return self.held(cycle, "called", request_kw > 0, self.duty.start_delay_s) or hurried
+
+    def reason_to_stop(self, cycle: Cycle) -> str | None:
+        delay_s = self.duty.stop_delay_s * self.patience(cycle)
+        unneeded = self.held(cycle, "unneeded", self.request_kw <= 0, delay_s)
+        if self.held(cycle, "no-taker", self.no_taker, NO_TAKER_S):
+            return "no-taker"
+        # Supply outranks efficiency: a machine that has no start left keeps running.
+        if unneeded and self.lasted(cycle, self.duty.min_on_s) and self.has_start(cycle):
+            return "not-needed"
+        return None

@@ -1,0 +1,174 @@
+"""A variable-speed pump."""
+
+from controller.core.cycle import SETTLE_S, SOON_S, Cycle
+from controller.core.part import Part
+from controller.core.units.battery import Battery
+from controller.core.units.machine import Machine
+from controller.core.units.penstock import Penstock
+from controller.core.units.regulator import Regulator
+from controller.core.units.unit import Units
+from controller.core.units.valve import Valve
+from controller.physics.hydraulics import pump_flow_m3_s
+from controller.site.assets.pump import PumpRating, PumpSpec
+from controller.site.waterways import pump_curve
+
+START_MARGIN = 1.2  # starts above this share of its least power
+STOP_MARGIN = 0.9  # and stops below this one
+DRAWING_PU = 0.75  # of its least power: less than this and it moves too little water
+CONFIRM_S = 6.0
+YIELD_S = 1.0
+TRIM_RANGE_PU = 0.04
+
+
+class Pump(Machine):
+    """stopped → starting → pumping → stopping → stopped"""
+
+    SAVED = "run"
+
+    def __init__(
+        self, name: str, rating: PumpRating, penstock: Penstock, units: Units, valve: Valve | None = None
+    ) -> None:
+        """`valve` is that of a reversible machine, which has no non-return valve."""
+        super().__init__(name, rating.max_starts_per_hour)
+        self.rating = rating
+        self.penstock = penstock
+        self.battery = units.playing(Battery)[0]
+        self.valve = valve
+        self.running_signal = f"{name}.running"
+        self.run_signal = f"{name}.run"
+        self.speed_signal = f"{name}.speed_set_pu"
+        self.curve = pump_curve(rating, penstock.spec, units.site)
+        self.regulator = Regulator(self.curve.speed_pu, TRIM_RANGE_PU, units.site.deadband_kw / 2)
+        self.min_kw = rating.min_kw
+        self.start_kw = min(rating.rated_kw, START_MARGIN * rating.min_kw)
+        self.start_s = rating.ramp_s + (valve.stroke_s if valve else 0.0)
+        self.run = False
+        self.usable = False
+        self.opening_pu = 0.0
+        self.may_turn = True  # a reversible machine withholds this until it stands still
+
+    @classmethod
+    def alone(cls, name: str, spec: PumpSpec, units: Units) -> "Pump":
+        return cls(name, spec, units.named(spec.penstock, Penstock), units)
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"regulator": self.regulator}
+
+    def offer(self, spare_kw: float) -> float:
+        """Add to the request what the pump could use of `spare_kw`, and return that."""
+        taken_kw = min(spare_kw, self.rating.rated_kw - self.request_kw)
+        if not self.usable or taken_kw <= 0 or (not self.on and taken_kw < self.start_kw):
+            return 0.0
+        self.request_kw += taken_kw
+        return taken_kw
+
+    def planned_kw(self) -> float:
+        if self.state == "pumping":
+            return self.request_kw if self.request_kw > self.min_kw else self.min_kw
+        return self.min_kw if self.state == "starting" else 0.0
+
+    def protect(self, cycle: Cycle) -> None:
+        penstock, upper, lower = self.penstock, self.penstock.upper, self.penstock.lower
+        if self.read_power(cycle, -self.setpoint_kw) < 0:
+            curve = self.curve
+            penstock.lift(pump_flow_m3_s(-self.power_kw, penstock.lift_m, curve.k, curve.efficiency))
+        else:
+            self.power_kw = 0.0
+        known = upper.known and (lower is None or lower.known)
+        levels_allow = upper.state != "full" and (lower is None or lower.state != "low")
+
+        if self.state == "starting" or self.state == "pumping":
+            if not cycle.live:
+                self.go(cycle, "stopping", "bus-dead")
+            elif not known:
+                self.go(cycle, "stopping", "pump.level-unknown")
+            elif not levels_allow:
+                self.go(cycle, "stopping", "pump.levels")
+            elif self.valve is not None and self.valve.state == "stuck":
+                self.fail(cycle, "stopping", "hydro.valve-fault")
+        self.on = self.state == "starting" or self.state == "pumping"
+        self.usable = known and levels_allow and not self.failed and (self.on or self.has_start(cycle))
+
+    def sequence(self, cycle: Cycle) -> None:
+        running = cycle.values.get(self.running_signal, float(self.run)) > 0.5
+        drawing = running and -self.power_kw >= DRAWING_PU * self.min_kw
+        match self.state:
+            case "stopped":
+                if self.request_kw or self.timers:
+                    self._start_if_offered(cycle)
+            case "starting":
+                self._confirm_start(cycle, drawing)
+            case "pumping":
+                self._pump(cycle, drawing)
+            case "stopping":
+                self._stop(cycle, running)
+            case "faulted":
+                self.retry_when_due(cycle)
+
+        speed_pu = self.opening_pu = 0.0
+        if self.run:
+            pumping = self.state == "pumping"
+            power_kw = max(self.setpoint_kw, self.min_kw)
+            trust_meter = self.metered and (pumping or self.lasted(cycle, self.start_s))
+            trust_meter = trust_meter and self.state != "stopping"
+            lift_m = self.penstock.lift_m
+            speed_pu = self.regulator.command_pu(cycle, power_kw, -self.power_kw, lift_m, trust_meter)
+            # Opened only against a pump at speed, or the water would run back through it.
+            if pumping or (self.state == "starting" and running and self.lasted(cycle, self.rating.ramp_s)):
+                self.opening_pu = 1.0
+        cycle.commands[self.run_signal] = 1.0 if self.run else 0.0
+        cycle.commands[self.speed_signal] = speed_pu
+        if self.run or running:
+            self.penstock.use(cycle, "pumping", self.name)
+
+    def _start_if_offered(self, cycle: Cycle) -> None:
+        offered = cycle.live and self.request_kw >= self.start_kw
+        if not self.held(cycle, "offered", offered, self.rating.start_delay_s):
+            return
+        rested = self.lasted(cycle, self.rating.min_off_s * self.patience(cycle))
+        if rested and self.may_turn and self.penstock.is_free(cycle, "pumping"):
+            self.run = True
+            self.count_start(cycle)
+            self.go(cycle, "starting", "pump.surplus", self.request_kw)
+
+    def _confirm_start(self, cycle: Cycle, drawing: bool) -> None:
+        if self._must_yield(cycle):
+            self.go(cycle, "stopping", "pump.yields")
+        elif not self.lasted(cycle, self.start_s):
+            return
+        elif drawing:
+            self.go(cycle, "pumping", "pump.pumping")
+        elif self.lasted(cycle, self.start_s + 2 * CONFIRM_S):
+            self.fail(cycle, "stopping", "pump.no-effect", -self.power_kw, self.setpoint_kw)
+        else:
+            cycle.wake(SETTLE_S)
+
+    def _pump(self, cycle: Cycle, drawing: bool) -> None:
+        self.forgive_when_proven(cycle)
+        lull = self.held(cycle, "lull", self.request_kw < STOP_MARGIN * self.min_kw, self.rating.stop_delay_s)
+        if self.held(cycle, "no-effect", not drawing, CONFIRM_S):
+            self.fail(cycle, "stopping", "pump.no-effect", -self.power_kw, self.setpoint_kw)
+        elif self._must_yield(cycle):
+            self.go(cycle, "stopping", "pump.yields")
+        elif lull and self.lasted(cycle, self.rating.min_on_s):
+            self.go(cycle, "stopping", "pump.no-surplus")
+
+    def _must_yield(self, cycle: Cycle) -> bool:
+        """Supply outranks the pump's shortest run."""
+        battery = self.battery
+        strained = not self.request_kw and (
+            battery.state == "refilling" or battery.power_kw > battery.give_kw
+        )
+        return self.held(cycle, "strained", strained, YIELD_S) or self.penstock.turbine_waits
+
+    def _stop(self, cycle: Cycle, running: bool) -> None:
+        if self.valve is None or self.valve.state in ("shut", "stuck") or not cycle.live:
+            self.run = False
+        if not self.run and not running:
+            self.come_to_rest(cycle)
+        elif self.lasted(cycle, self.start_s + CONFIRM_S):
+            self.run = False
+            self.fail(cycle, "stopping", "will-not-stop")
+            self.come_to_rest(cycle)
+        else:
+            cycle.wake(SOON_S)

@@ -1,0 +1,68 @@
+"""A reversible machine: a turbine and a pump that share a shaft and a valve."""
+
+from controller.core.cycle import SOON_S, Cycle
+from controller.core.part import Part
+from controller.core.units.penstock import Penstock
+from controller.core.units.pump import Pump
+from controller.core.units.turbine import Turbine
+from controller.core.units.unit import Unit, Units
+from controller.site.assets.reversible import ReversibleSpec
+
+STANDSTILL_PU = 0.02
+AT_REST = ("stopped", "faulted", "locked-out")
+
+
+class Reversible(Unit):
+    """standstill → generating or pumping → running-down → standstill"""
+
+    def __init__(self, name: str, spec: ReversibleSpec, units: Units) -> None:
+        super().__init__(name, "running-down", "reversible.running-down")
+        penstock = units.named(spec.penstock, Penstock)
+        self.turbine = Turbine(name, spec.turbine, penstock, units)
+        self.valve = self.turbine.valve
+        self.pump = Pump(name, spec.pump, penstock, units, self.valve)
+
+    def players(self) -> tuple[Unit, ...]:
+        return (self.turbine, self.pump)
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"turbine": self.turbine, "pump": self.pump}
+
+    def reset(self, cycle: Cycle) -> None:
+        self.turbine.reset(cycle)
+        self.pump.reset(cycle)
+
+    def protect(self, cycle: Cycle) -> None:
+        self.turbine.protect(cycle)
+        self.pump.protect(cycle)
+
+    def sequence(self, cycle: Cycle) -> None:
+        turbine, pump = self.turbine, self.pump
+        if self.state == "running-down" and self._stands_still(cycle):
+            self.go(cycle, "standstill", "reversible.standstill")
+        turbine.may_turn = self.state == "standstill"
+        turbine.advance(cycle)
+        pump.may_turn = turbine.may_turn and turbine.state in AT_REST
+        pump.sequence(cycle)
+        self.valve.move(cycle, max(turbine.opening_pu, pump.opening_pu))
+
+        if turbine.state not in AT_REST:
+            if self.state != "generating":
+                self.go(cycle, "generating", "reversible.turning", "turbine")
+        elif pump.state not in AT_REST:
+            if self.state != "pumping":
+                self.go(cycle, "pumping", "reversible.turning", "pump")
+        elif self.state in ("generating", "pumping"):
+            self.go(cycle, "running-down", "reversible.running-down")
+            cycle.wake(turbine.rating.run_down_s)
+
+    def _stands_still(self, cycle: Cycle) -> bool:
+        run_down_s = self.turbine.rating.run_down_s
+        speed_pu = cycle.values.get(self.turbine.speed_signal)
+        if self.valve.state != "shut":
+            return False
+        if speed_pu is None:
+            return self.lasted(cycle, 2 * run_down_s)
+        if speed_pu > STANDSTILL_PU:
+            cycle.wake(max(SOON_S, speed_pu * run_down_s))
+        return speed_pu <= STANDSTILL_PU

@@ -1,0 +1,82 @@
+"""What wind turbines and PV arrays have in common: a limit, and an estimate of what it hides."""
+
+from controller.core.cycle import Cycle
+from controller.core.units.unit import Unit
+
+METER_DELAY_S = 2.0  # a raised limit may take this long to show
+YIELD_FILTER_S = 60.0
+PROBE_PU = 0.25
+TELLING_PU = 0.15  # below this share of the rating, output says little about the source's health
+FAILURE_S = 15.0
+
+
+class Source(Unit):
+    """parked → running ⇄ failed"""
+
+    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu power_kw failed"
+
+    def __init__(self, name: str, rated_kw: float) -> None:
+        super().__init__(name, "parked", "at-rest")
+        self.rated_kw = rated_kw
+        self.limit_signal = f"{name}.limit_pu"
+        self.limit_kw = 0.0
+        # The lowest limit in this window of time and in the one before: the meter may still show either.
+        self.lowest_kw = self.earlier_lowest_kw = self.window_s = 0.0
+        self.yield_pu = 1.0  # real output over modelled output, learned while nothing holds it back
+        self.available_kw = 0.0
+        self.curtailed = False
+
+    def estimate(self, cycle: Cycle, modelled_kw: float | None) -> None:
+        """Work out `available_kw` from the meter and from what the weather should give, if that is known."""
+        rated_kw, limit_kw = self.rated_kw, self.limit_kw
+        if not cycle.live and self.state in ("running", "failed"):
+            self.failed = False
+            self.go(cycle, "parked", "bus-dead")
+        if self.state not in ("running", "failed"):
+            self.read_power(cycle, 0.0)
+            self.available_kw = self.lowest_kw = 0.0
+            self.curtailed = False
+            return
+
+        expected_kw = self.power_kw if modelled_kw is None else modelled_kw * self.yield_pu
+        power_kw = self.read_power(cycle, min(expected_kw, limit_kw))
+        margin_kw = 0.005 * rated_kw + 0.015 * power_kw
+        self.curtailed = power_kw >= self._felt_limit_kw(cycle) - margin_kw
+
+        if not self.curtailed:
+            self.available_kw = power_kw if power_kw > 0 else 0.0
+        elif modelled_kw is None or power_kw > 1.2 * expected_kw + margin_kw:
+            # The weather sensor is lost or plainly wrong: guess high, and let the raised limit find out.
+            self.available_kw = max(0.0, min(rated_kw, power_kw + PROBE_PU * rated_kw))
+        else:
+            self.available_kw = min(rated_kw, max(expected_kw, power_kw))
+        if modelled_kw is not None and self.metered:
+            self._check_output(cycle, modelled_kw)
+
+    def _felt_limit_kw(self, cycle: Cycle) -> float:
+        limit_kw = self.limit_kw
+        if limit_kw < self.lowest_kw or cycle.step_s >= METER_DELAY_S:
+            self.lowest_kw = limit_kw
+        self.window_s += cycle.step_s
+        if self.window_s >= METER_DELAY_S:
+            self.earlier_lowest_kw, self.lowest_kw, self.window_s = self.lowest_kw, limit_kw, 0.0
+        return self.lowest_kw if self.lowest_kw < self.earlier_lowest_kw else self.earlier_lowest_kw
+
+    def _check_output(self, cycle: Cycle, modelled_kw: float) -> None:
+        power_kw, telling_kw = self.power_kw, TELLING_PU * self.rated_kw
+        telling = not self.curtailed and modelled_kw > telling_kw
+        if self.failed:
+            if power_kw > 0.02 * self.rated_kw:
+                self.failed, self.yield_pu = False, 1.0
+                self.go(cycle, "running", "source.released")
+        elif self.held(cycle, "dead", telling and power_kw < 0.01 * self.rated_kw, FAILURE_S):
+            self.failed, self.yield_pu = True, 0.0
+            self.go(cycle, "failed", "source.failed", power_kw, modelled_kw)
+        elif telling:
+            self.yield_pu += (min(1.3, power_kw / modelled_kw) - self.yield_pu) * cycle.gain(YIELD_FILTER_S)
+
+    def sequence(self, cycle: Cycle) -> None:
+        if self.state == "parked" and cycle.live:
+            self.go(cycle, "running", "source.released")
+        released = self.state == "running" or self.state == "failed"
+        cycle.commands[self.limit_signal] = min(1.0, self.limit_kw / self.rated_kw) if released else 0.0

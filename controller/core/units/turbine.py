@@ -1,0 +1,176 @@
+"""A water turbine."""
+
+from controller.core.cycle import SOON_S, Cycle
+from controller.core.part import Part
+from controller.core.units.machine import Supplier
+from controller.core.units.penstock import Penstock
+from controller.core.units.regulator import Regulator
+from controller.core.units.unit import Units
+from controller.core.units.valve import Valve
+from controller.physics.hydraulics import peak_power_kw, stored_kwh, turbine_flow_m3_s
+from controller.site.assets.turbine import RUN_UP_LOAD_PU, TurbineRating, TurbineSpec
+from controller.site.waterways import turbine_curve
+
+CONNECT_SPEED_PU = 0.96
+OVERSPEED_PU = 1.15
+CONNECT_S = 3.0
+NO_OUTPUT_S = 10.0
+UNLOADED_PU = 0.02
+TRIM_RANGE_PU = 0.25
+SHORT_OF_PEAK = 0.98  # at the pipe's peak, a wider valve gives no more and feedback would run away
+
+
+class Turbine(Supplier):
+    """stopped → running-up → connecting → generating → unloading → stopped"""
+
+    SAVED = "connect"
+
+    def __init__(self, name: str, rating: TurbineRating, penstock: Penstock, units: Units) -> None:
+        super().__init__(name, rating)
+        self.rating = rating
+        self.penstock = penstock
+        self.speed_signal = f"{name}.speed_pu"
+        self.connected_signal = f"{name}.connected"
+        self.curve = turbine_curve(rating, penstock.spec)
+        self.peak_at_1_m_kw = SHORT_OF_PEAK * peak_power_kw(1.0, self.curve.k, rating.efficiency)
+        safe_stroke_s = penstock.spec.safe_stroke_s(self.curve.flow_m3_s(1.0, penstock.spec.head_m))
+        self.valve = Valve(name, max(rating.valve_stroke_s, safe_stroke_s))
+        self.regulator = Regulator(self.curve.opening_pu, TRIM_RANGE_PU, units.site.deadband_kw / 2)
+        self.connect = False
+        self.opening_pu = 0.0
+        self.may_turn = True  # a reversible machine withholds this until it stands still
+
+    @classmethod
+    def alone(cls, name: str, spec: TurbineSpec, units: Units) -> "Turbine":
+        return cls(name, spec, units.named(spec.penstock, Penstock), units)
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"valve": self.valve, "regulator": self.regulator}
+
+    def stored_kwh(self) -> float:
+        upper = self.penstock.upper
+        depth_m = upper.level_m - upper.min_m
+        return stored_kwh(depth_m * upper.area_m2, self.penstock.head_m - depth_m / 2, self.rating.efficiency)
+
+    def figures(self) -> dict[str, float | None]:
+        return super().figures() | {"valve_pu": self.valve.command_pu}
+
+    def protect(self, cycle: Cycle) -> None:
+        penstock = self.penstock
+        if self.read_power(cycle, self.setpoint_kw) > 0:
+            flow_m3_s = turbine_flow_m3_s(self.power_kw, penstock.head_m, self.curve.k, self.curve.efficiency)
+            penstock.lift(-flow_m3_s)
+        else:
+            self.power_kw = 0.0
+        speed_pu = cycle.values.get(self.speed_signal)
+        if self.state in ("running-up", "connecting", "generating"):
+            self._guard(cycle, speed_pu)
+        self.on = self.state in ("running-up", "connecting", "generating")
+
+        can_start = speed_pu is not None and self.valve.state != "stuck" and self.has_start(cycle)
+        if self.failed or penstock.upper.state == "low" or not (self.on or can_start):
+            self.capacity_kw = 0.0
+        else:
+            self.capacity_kw = min(self.rating.rated_kw, self.peak_at_1_m_kw * penstock.head_m**1.5)
+
+    def _guard(self, cycle: Cycle, speed_pu: float | None) -> None:
+        generating = self.state == "generating"
+        dropped = generating and cycle.values.get(self.connected_signal, 1.0) < 0.5
+        weak = generating and not self.valve.moving and self.power_kw < 0.3 * self.setpoint_kw
+        if not cycle.live:
+            self.go(cycle, "unloading", "bus-dead")
+        elif speed_pu is not None and speed_pu > OVERSPEED_PU:
+            self.fail(cycle, "unloading", "turbine.overspeed", speed_pu)
+        # The valve shuts at once; whether the turbine or the bus is at fault shows a little later.
+        elif self.held(cycle, "dropped", dropped, CONNECT_S):
+            self.fail(cycle, "unloading", "turbine.not-connected")
+        elif self.valve.state == "stuck":
+            self.fail(cycle, "unloading", "hydro.valve-fault")
+        elif self.penstock.upper.state == "low":
+            self.go(cycle, "unloading", "turbine.no-water")
+        elif self.held(cycle, "weak", weak, NO_OUTPUT_S):
+            self.fail(cycle, "unloading", "no-output", self.power_kw, self.setpoint_kw)
+
+    def sequence(self, cycle: Cycle) -> None:
+        self.advance(cycle)
+        self.valve.move(cycle, self.opening_pu)
+        if self.valve.state != "shut":
+            self.penstock.use(cycle, "generating", self.name)
+
+    def advance(self, cycle: Cycle) -> None:
+        """Step the state machine and set `opening_pu`, leaving the valve itself to the caller."""
+        self.opening_pu = 0.0
+        match self.state:
+            case "stopped":
+                if self.request_kw or self.timers:
+                    self._start_if_called(cycle)
+            case "running-up":
+                self._run_up(cycle)
+            case "connecting":
+                self._confirm_connection(cycle)
+            case "generating":
+                self._generate(cycle)
+            case "unloading":
+                self._unload(cycle)
+            case "faulted":
+                self.retry_when_due(cycle)
+        if self.state in ("running-up", "connecting"):
+            run_up_kw = RUN_UP_LOAD_PU * self.rating.rated_kw
+            self.opening_pu = self.curve.opening_pu(run_up_kw, self.penstock.head_m)
+        cycle.commands[self.connect_signal] = 1.0 if self.connect else 0.0
+        if self.connect or self.opening_pu or cycle.values.get(self.connected_signal, 0.0) > 0.5:
+            self.penstock.use(cycle, "generating", self.name)
+
+    def _start_if_called(self, cycle: Cycle) -> None:
+        if not (self.is_called(cycle) and cycle.live):
+            return
+        self.penstock.turbine_waits = True
+        cycle.wake(2 * SOON_S)
+        slow = cycle.values.get(self.speed_signal, 1.0) < CONNECT_SPEED_PU
+        rested = self.lasted(cycle, self.rating.min_off_s)
+        if slow and rested and self.may_turn and self.penstock.is_free(cycle, "generating"):
+            self.count_start(cycle)
+            self.go(cycle, "running-up", "needed", self.request_kw)
+
+    def _run_up(self, cycle: Cycle) -> None:
+        speed_pu = cycle.values.get(self.speed_signal)
+        # With no sign of motion the sensor may be wrong, and waiting on would mean a runaway.
+        patience_s = self.rating.run_up_s * (1.5 if speed_pu and speed_pu > 0.3 else 0.5)
+        if speed_pu is not None and speed_pu >= CONNECT_SPEED_PU:
+            self.connect = True
+            self.go(cycle, "connecting", "turbine.at-speed")
+        elif speed_pu is None or self.lasted(cycle, patience_s + self.valve.stroke_s / 2):
+            self.fail(cycle, "unloading", "turbine.no-speed")
+        else:
+            cycle.wake(max(SOON_S / 2, 0.6 * (CONNECT_SPEED_PU - speed_pu) * self.rating.run_up_s))
+
+    def _confirm_connection(self, cycle: Cycle) -> None:
+        connected = cycle.values.get(self.connected_signal)
+        if self.power_kw > UNLOADED_PU * self.rating.rated_kw if connected is None else connected > 0.5:
+            self.go(cycle, "generating", "turbine.generating")
+            self.setpoint_kw = self.planned_kw()
+            self._generate(cycle)
+        elif self.lasted(cycle, CONNECT_S):
+            self.fail(cycle, "unloading", "turbine.not-connected")
+
+    def _generate(self, cycle: Cycle) -> None:
+        self.forgive_when_proven(cycle)
+        code = self.reason_to_stop(cycle)
+        if code is not None:
+            self.go(cycle, "unloading", code)
+        elif "dropped" not in self.timers:
+            trust_meter = self.metered and not self.valve.moving
+            self.opening_pu = self.regulator.command_pu(
+                cycle, self.setpoint_kw, self.power_kw, self.penstock.head_m, trust_meter
+            )
+
+    def _unload(self, cycle: Cycle) -> None:
+        """The contactor opens only when no water drives the rotor, however long that takes."""
+        idle = self.metered and self.power_kw < UNLOADED_PU * self.rating.rated_kw
+        shut = self.valve.state == "shut"
+        if not cycle.live or (shut and (idle or not self.metered)) or (idle and self.valve.state == "stuck"):
+            self.connect = False
+        if not self.connect and self.valve.state in ("shut", "stuck"):
+            self.come_to_rest(cycle)
+        elif self.valve.state != "stuck":
+            cycle.wake(SOON_S)

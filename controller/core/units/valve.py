@@ -1,0 +1,57 @@
+"""A turbine's valve: a stroke limit, and a check that it moves."""
+
+from controller.core.cycle import SOON_S, Cycle
+from controller.core.part import StateMachine
+
+SHUT_PU = 0.03
+FOLLOWING_PU = 0.08
+PATIENCE_S = 4.0
+
+
+class Valve(StateMachine):
+    """shut → open → closing → shut, or `stuck` for as long as it does not follow."""
+
+    SAVED = "command_pu moving"
+
+    def __init__(self, name: str, stroke_s: float) -> None:
+        super().__init__(name, "shut", "valve.shut")
+        self.stroke_s = stroke_s
+        self.set_signal = f"{name}.valve_set_pu"
+        self.position_signal = f"{name}.valve_pu"
+        self.command_pu = 0.0
+        self.moving = False  # held back by the stroke limit
+
+    def move(self, cycle: Cycle, target_pu: float) -> None:
+        position_pu = cycle.values.get(self.position_signal, self.command_pu)
+        lagging = abs(position_pu - self.command_pu) > FOLLOWING_PU
+        if self.state == "stuck":
+            target_pu = 0.0
+        elif self.held(cycle, "lagging", lagging, PATIENCE_S + self.stroke_s):
+            self.go(cycle, "stuck", "valve.stuck", position_pu, self.command_pu)
+
+        # A long step earns no more travel than a short one, or the limit would allow a jump.
+        reach_pu = min(cycle.step_s, SOON_S) / self.stroke_s
+        travel_pu = target_pu - self.command_pu
+        self.moving = abs(travel_pu) > reach_pu
+        if self.moving:
+            self.command_pu += reach_pu if travel_pu > 0 else -reach_pu
+        else:
+            self.command_pu = target_pu
+        cycle.commands[self.set_signal] = self.command_pu
+
+        shut = self.command_pu == 0 and position_pu <= SHUT_PU
+        if self.moving or (self.state == "closing" and not shut):
+            cycle.wake(SOON_S)
+        if self.state == "stuck":
+            if self.held(cycle, "shut", shut, PATIENCE_S):
+                self.go(cycle, "shut", "valve.shut")
+        elif target_pu > 0:
+            if self.state != "open":
+                self.go(cycle, "open", "valve.open")
+        elif shut:
+            if self.state != "shut":
+                self.go(cycle, "shut", "valve.shut")
+        elif self.state != "closing":
+            self.go(cycle, "closing", "valve.closing")
+        elif self.lasted(cycle, PATIENCE_S + 2 * self.stroke_s):
+            self.go(cycle, "stuck", "valve.stuck", position_pu, self.command_pu)

@@ -1,0 +1,54 @@
+"""The first stage: keep the readings that can be trusted, and report those that are lost."""
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.image import Image, Reading
+from controller.core.part import Part
+from controller.site.schema import Site
+
+REPORT_AFTER_S = 2.0  # one dropped reply is not news
+
+
+class Validator(Part):
+    SAVED = "lost"
+
+    def __init__(self, site: Site) -> None:
+        super().__init__("signals")
+        self.ranges = [(name, signal.low, signal.high) for name, signal in site.inputs().items()]
+        self.max_age_s = site.control.max_age_s
+        self.lost: list[str] = []
+
+    def validate(self, cycle: Cycle, image: Image) -> None:
+        values, max_age_s = cycle.values, self.max_age_s
+        for name, low, high in self.ranges:
+            reading = image.get(name)
+            if reading is not None:
+                value, age_s, quality = reading
+                # A NaN fails every comparison, so it drops out here too.
+                if quality == "good" and value is not None and low <= value <= high and age_s <= max_age_s:
+                    values[name] = value
+        if len(values) < len(self.ranges) or self.timers:
+            self._report_changes(cycle, image)
+
+    def _report_changes(self, cycle: Cycle, image: Image) -> None:
+        for name, _, _ in self.ranges:
+            lost = self.held(cycle, name, name not in cycle.values, REPORT_AFTER_S)
+            if lost == (name in self.lost):
+                continue
+            asset = name.partition(".")[0]
+            if lost:
+                self.lost.append(name)
+                reason = Reason("signal.lost", (name, self._fault(image.get(name))))
+            else:
+                self.lost.remove(name)
+                reason = Reason("signal.back", (name,))
+            cycle.events.append(Event(asset, "signal-lost" if lost else "signal-back", reason))
+
+    def _fault(self, reading: Reading | None) -> str:
+        if reading is None:
+            return "missing"
+        if reading.quality != "good":
+            return reading.quality
+        if reading.value is None:
+            return "missing"
+        return "out of range" if reading.age_s <= self.max_age_s else "stale"
