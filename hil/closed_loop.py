@@ -1,0 +1,57 @@
+"""The core and the plant model, joined by sensors and commands alone."""
+
+from collections.abc import Callable
+
+from controller.core.controller import Controller
+from controller.core.decision import Decision
+from controller.site.schema import Site
+from hil.plant.conditions import Surroundings
+from hil.plant.ledger import Ledger
+from hil.plant.models.model import TRANSIENT_STEP_S
+from hil.plant.plant import Plant
+from hil.plant.sensors import Sensors
+
+SHORTEST_STEP_S = 0.25
+FIRST_STEP_S = 0.001
+
+
+class ClosedLoop:
+    def __init__(
+        self, site: Site, surroundings: Surroundings, watch: Callable[[float, Decision], None] | None = None
+    ) -> None:
+        """`watch` is shown every decision that has events."""
+        self.plant = Plant(site, surroundings)
+        self.ledger = Ledger(self.plant)
+        self.sensors = Sensors(self.plant.probes(), site.simulation)
+        self.controller = Controller(site)
+        self.watch = watch
+        self.steps = 0
+        # The plant is found as a dead controller leaves it.
+        self.commands = {name: output.safe for name, output in site.outputs().items()}
+        self.step_to(FIRST_STEP_S)
+
+    def step_to(self, time_s: float) -> Decision:
+        """Let the last commands act until `time_s`, then decide again."""
+        self.plant.advance_to(time_s, self.commands)
+        self.decision = decision = self.controller.step(time_s, self.sensors.read(time_s))
+        self.commands = decision.commands
+        self.steps += 1
+        if decision.events and self.watch:
+            self.watch(time_s, decision)
+        return decision
+
+    def run_fixed(self, until_s: float, step_s: float) -> None:
+        start_s = self.plant.time_s
+        steps = max(1, round((until_s - start_s) / step_s))
+        for count in range(1, steps):
+            self.step_to(start_s + count * (until_s - start_s) / steps)
+        self.step_to(until_s)
+
+    def run_steady(self, until_s: float) -> None:
+        """Cross a span of constant weather and demand in as few steps as the core and the plant allow."""
+        plant = self.plant
+        step_s = min(TRANSIENT_STEP_S, self.decision.steady_s)  # the span begins with a jump in both
+        while plant.time_s < until_s:
+            next_s = plant.time_s + max(step_s, SHORTEST_STEP_S)
+            step_s = self.step_to(next_s if next_s < until_s - 0.01 else until_s).steady_s
+            step_s = min(step_s, plant.steady_s)

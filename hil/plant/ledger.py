@@ -1,0 +1,72 @@
+"""The plant's accounts. Flows and stores are counted apart, so a mistake in either shows as an error."""
+
+from collections import defaultdict
+
+from hil.plant.models.generator import Generator
+from hil.plant.models.loads import Feeder
+from hil.plant.models.pump import Pump
+from hil.plant.models.source import Source
+from hil.plant.plant import Plant
+
+
+class Ledger:
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.sources = plant.playing(Source)
+        self.feeders = plant.playing(Feeder)
+        self.generators = plant.playing(Generator)
+        self.pumps = plant.playing(Pump)
+        uppers = [penstock.upper for penstock in plant.penstocks]
+        self.upper_reservoirs = [reservoir for reservoir in plant.reservoirs if reservoir in uppers]
+
+    def totals(self) -> dict[str, float]:
+        """Everything since the start."""
+        battery = self.plant.battery
+        kwh: defaultdict[str | None, float] = defaultdict(float)
+        for model in self.plant.on_bus:
+            kwh[model.ACCOUNT] += abs(model.energy_kwh)
+        available_kwh = sum(source.available_kwh for source in self.sources)
+        demand_kwh = sum(feeder.demand_kwh for feeder in self.feeders)
+        unserved_kwh = sum(feeder.unserved_kwh for feeder in self.feeders)
+        stored_kwh = (battery.soc - battery.spec.initial_soc) * battery.spec.capacity_kwh
+        made_kwh = kwh["renewable"] + kwh["turbine"] + kwh["genset"]
+        used_kwh = demand_kwh - unserved_kwh + kwh["pump"] + kwh["dumped"] + battery.loss_kwh + stored_kwh
+        return {
+            "hours": self.plant.time_s / 3600,
+            "demand_kwh": demand_kwh,
+            "served_kwh": kwh["served"],
+            "unserved_kwh": unserved_kwh,
+            "critical_unserved_kwh": sum(feeder.unserved_kwh for feeder in self.feeders if feeder.critical),
+            "renewable_available_kwh": available_kwh,
+            "curtailed_kwh": max(0.0, available_kwh - kwh["renewable"]) + kwh["dumped"],
+            "dumped_kwh": kwh["dumped"],
+            "pump_kwh": kwh["pump"],
+            "turbine_kwh": kwh["turbine"],
+            "genset_kwh": kwh["genset"],
+            "battery_loss_kwh": battery.loss_kwh,
+            "battery_gain_kwh": stored_kwh,
+            "fuel_l": sum(generator.fuel_l for generator in self.generators),
+            "start_cost_l": sum(each.starts * each.spec.start_cost_l for each in self.generators),
+            "genset_hours": sum(generator.run_h for generator in self.generators),
+            "genset_starts": sum(generator.starts for generator in self.generators),
+            "turbine_starts": sum(turbine.starts for turbine in self.plant.turbines),
+            "pump_starts": sum(pump.starts for pump in self.pumps),
+            "blackouts": battery.blackouts,
+            "balance_error_kwh": abs(made_kwh - used_kwh),
+            "water_error_m3": self._water_error_m3(),
+        }
+
+    def stored_m3(self) -> float:
+        return sum(reservoir.volume_m3 for reservoir in self.upper_reservoirs)
+
+    def _water_error_m3(self) -> float:
+        """Each reservoir's change against what the machines on its pipes say that they moved."""
+        error_m3 = 0.0
+        moved = [(pump.penstock, pump.water_m3) for pump in self.pumps]
+        moved += [(turbine.penstock, -turbine.water_m3) for turbine in self.plant.turbines]
+        for tank in self.plant.reservoirs:
+            expected_m3 = tank.initial_m3 + tank.inflow_m3 - tank.spilled_m3
+            for penstock, uphill_m3 in moved:
+                expected_m3 += uphill_m3 * ((penstock.upper is tank) - (penstock.lower is tank))
+            error_m3 += abs(tank.volume_m3 - expected_m3)
+        return error_m3

@@ -1,0 +1,1 @@
+"""The true behaviour of each type of asset."""

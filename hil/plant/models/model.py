@@ -1,0 +1,95 @@
+"""What every model has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import ClassVar, Literal, NamedTuple, TypeVar
+
+from controller.site.schema import Site
+from hil.plant.conditions import Conditions
+
+SomeModel = TypeVar("SomeModel", bound="Model")
+TRANSIENT_STEP_S = 2.0
+
+
+@dataclass(slots=True)
+class Step:
+    """What acts on the plant for one step."""
+
+    seconds: float
+    commands: Mapping[str, float]
+    conditions: Conditions
+    live: bool
+    steady_s: float  # the longest next step that the models can follow
+
+    def wake(self, within_s: float) -> None:
+        if within_s < self.steady_s:
+            self.steady_s = within_s
+
+    def slew(self, value: float, target: float, per_s: float) -> float:
+        """Move towards `target` at a limited rate."""
+        reach = per_s * self.seconds
+        if -reach <= target - value <= reach:
+            return target
+        self.wake(TRANSIENT_STEP_S)
+        return value + reach if target > value else value - reach
+
+
+class Probe(NamedTuple):
+    """A sensor on a model. A meter is slow and noisy, a transducer quick and noisy, a contact exact."""
+
+    kind: Literal["meter", "transducer", "contact"]
+    read: Callable[[], float]
+
+
+class Limit(NamedTuple):
+    """Something that must not be true of the plant for longer than `grace_s`."""
+
+    kind: str
+    what: str
+    broken: Callable[[], bool]
+    grace_s: float = 0.0
+
+
+class Model:
+    """The true state of one asset."""
+
+    FAULTS: ClassVar[tuple[str, ...]] = ()
+    # The line of the energy ledger that `energy_kwh` belongs to, if the asset is on the bus.
+    ACCOUNT: ClassVar[str | None] = None
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.power_kw = 0.0  # into the bus
+        self.energy_kwh = 0.0
+        self.faults: set[str] = set()
+        self.starts = 0
+        self.starts_per_hour: int | None = None
+
+    def step(self, step: Step) -> None:
+        """Advance by one step."""
+
+    def probes(self) -> dict[str, Probe]:
+        return {"power_kw": Probe("meter", lambda: self.power_kw)}
+
+    def limits(self) -> Iterator[Limit]:
+        return iter(())
+
+    def players(self) -> tuple[Model, ...]:
+        """The models that stand for this asset in the ledgers."""
+        return (self,)
+
+
+class Models:
+    """The site and the models built so far, from which a new model takes those that it refers to."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.by_name: dict[str, Model] = {}
+
+    def playing(self, kind: type[SomeModel]) -> list[SomeModel]:
+        return [each for model in self.by_name.values() for each in model.players() if isinstance(each, kind)]
+
+    def named(self, name: str, kind: type[SomeModel]) -> SomeModel:
+        return next(model for model in self.playing(kind) if model.name == name)

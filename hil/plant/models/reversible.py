@@ -1,0 +1,53 @@
+"""A reversible machine: the turbine and the pump models on one shaft, behind one valve."""
+
+from collections.abc import Iterator
+
+from controller.site.assets.reversible import ReversibleSpec
+from hil.plant.models.model import Limit, Model, Models, Probe, Step
+from hil.plant.models.pump import Pump
+from hil.plant.models.turbine import Turbine
+from hil.plant.models.water import Penstock
+
+TURNING_PU = 0.05
+
+
+class Reversible(Model):
+    FAULTS = tuple(dict.fromkeys(Turbine.FAULTS + Pump.FAULTS))
+
+    def __init__(self, name: str, spec: ReversibleSpec, models: Models) -> None:
+        super().__init__(name)
+        penstock = models.named(spec.penstock, Penstock)
+        self.turbine = Turbine(name, spec.turbine, penstock)
+        self.pump = Pump(name, spec.pump, penstock, models)
+        self.pump.coast_s = spec.turbine.run_down_s
+        self.turbine.faults = self.pump.faults = self.faults
+
+    def players(self) -> tuple[Model, ...]:
+        return (self.turbine, self.pump)
+
+    def step(self, step: Step) -> None:
+        turbine, pump = self.turbine, self.pump
+        turbine.step(step)
+        pump.throttle_pu = turbine.valve_pu
+        pump.step(step)
+        if pump.running:
+            turbine.nozzle.orifice, turbine.nozzle.in_use = 0.0, turbine.connected
+
+    def probes(self) -> dict[str, Probe]:
+        turbine, pump = self.turbine, self.pump
+        shared = {
+            "power_kw": Probe("meter", lambda: turbine.power_kw + pump.power_kw),
+            "speed_pu": Probe("transducer", lambda: max(turbine.speed_pu, pump.speed_pu)),
+        }
+        return turbine.probes() | pump.probes() | shared
+
+    def limits(self) -> Iterator[Limit]:
+        yield from self.turbine.limits()
+        yield from self.pump.limits()
+        yield Limit("reversal", "It was reversed before it stood still.", self._is_driven_backwards)
+
+    def _is_driven_backwards(self) -> bool:
+        turbine, pump = self.turbine, self.pump
+        if pump.running:
+            return turbine.speed_pu > TURNING_PU
+        return pump.speed_pu > TURNING_PU and (turbine.connected or turbine.opening)

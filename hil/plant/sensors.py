@@ -1,0 +1,61 @@
+"""All that the controller sees of the plant: readings with noise, each held until its next refresh."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import cycle
+from math import floor
+from random import Random
+
+from controller.core.image import Reading
+from controller.site.schema import Simulation
+from hil.plant.models.model import Probe
+
+QUICK_REFRESH_S = 0.1
+TRANSDUCER_NOISE = 1 / 3  # of a meter's
+NOISE_SAMPLES = 4999  # a prime, so that no sensor meets the same samples in step
+
+
+@dataclass(slots=True)
+class Bank:
+    """Sensors that refresh together."""
+
+    period_s: float
+    phase_s: float
+    sensors: list[tuple[str, Callable[[], float], float]] = field(default_factory=list)
+    due_s: float = 0.0
+    read_s: float = 0.0
+
+
+class Sensors:
+    def __init__(self, probes: Mapping[str, Probe], simulation: Simulation) -> None:
+        random = Random(f"sensors/{simulation.seed}")
+        self.noise = cycle([random.gauss(0, simulation.sensor_noise) for _ in range(NOISE_SAMPLES)])
+        lag_s = max(simulation.meter_lag_s, 1e-3)
+        quick = Bank(min(QUICK_REFRESH_S, lag_s), 0.0)
+        # Meters do not refresh in step with each other, so their readings never quite add up.
+        meters = [Bank(lag_s, lag_s * third / 3) for third in range(3)]
+        turns = cycle(meters)
+        for name, (kind, read) in probes.items():
+            if kind == "meter":
+                next(turns).sensors.append((name, read, 1.0))
+            else:
+                quick.sensors.append((name, read, TRANSDUCER_NOISE if kind == "transducer" else 0.0))
+        self.banks = [quick, *meters]
+        self.image: dict[str, Reading] = {}
+
+    def read(self, time_s: float) -> dict[str, Reading]:
+        image, noise = self.image.copy(), self.noise
+        new = tuple.__new__  # a third of the cost of Reading(...), on a year's hottest line
+        for bank in self.banks:
+            if time_s >= bank.due_s:
+                periods = floor((time_s - bank.phase_s) / bank.period_s + 1e-6) + 1
+                bank.read_s, bank.due_s = time_s, bank.phase_s + periods * bank.period_s - 1e-7
+                for name, read, noisy in bank.sensors:
+                    value = read() * (1 + noisy * next(noise)) if noisy else read()
+                    image[name] = new(Reading, (value, 0.0, "good"))
+            else:
+                age_s = time_s - bank.read_s
+                for name, _, _ in bank.sensors:
+                    image[name] = new(Reading, (image[name][0], age_s, "good"))
+        self.image = image
+        return image
