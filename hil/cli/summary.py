@@ -1,0 +1,48 @@
+"""The result of a simulation, for people."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+
+ALWAYS = ("demand_kwh", "unserved_kwh", "critical_unserved_kwh", "balance_error_kwh")
+ROWS = (
+    ("Demand", "demand_kwh", "kWh"),
+    ("  not served", "unserved_kwh", "kWh"),
+    ("  critical, not served", "critical_unserved_kwh", "kWh"),
+    ("Wind and sun available", "renewable_available_kwh", "kWh"),
+    ("  curtailed or dumped", "curtailed_kwh", "kWh"),
+    ("Pump", "pump_kwh", "kWh"),
+    ("  starts", "pump_starts", ""),
+    ("Turbine", "turbine_kwh", "kWh"),
+    ("  starts", "turbine_starts", ""),
+    ("Generator", "genset_kwh", "kWh"),
+    ("  starts", "genset_starts", ""),
+    ("  running", "genset_hours", "h"),
+    ("  fuel", "fuel_l", "L"),
+    ("  cost of starts", "start_cost_l", "L"),
+    ("Battery losses", "battery_loss_kwh", "kWh"),
+    ("Ledger error", "balance_error_kwh", "kWh"),
+)
+
+
+def print_summary(result: Mapping[str, Any]) -> None:
+    console = Console(markup=False, highlight=False)
+    console.print(f"{result['site']}: {result['hours'] / 24:g} days", style="bold")
+    console.print(f"Weather: {result['weather']}\nDemand: {result['load']}\nStrategy: {result['strategy']}\n")
+    table = Table("", "", "", box=None, show_header=False, pad_edge=False)
+    table.columns[1].justify = "right"
+    for label, key, unit in ROWS:
+        if result[key] or key in ALWAYS:
+            table.add_row(label, f"{result[key]:,.{1 if unit else 0}f}", unit)
+    console.print(table)
+
+    served = 1 - result["unserved_kwh"] / result["demand_kwh"] if result["demand_kwh"] else 1.0
+    counts = f"Blackouts: {result['blackouts']}. Violations: {len(result['violations'])}."
+    console.print(f"\n{served:.2%} of the demand was served. {counts}", style="bold")
+    for cause in result["blackout_causes"]:
+        console.print(f"  Blackout: {cause}.")
+    for found in result["violations"]:
+        when = f"{found['count']} time(s), first on day {found['first_s'] // 86400 + 1:.0f}"
+        console.print(f"  {found['asset']}: {found['what']} {when}.")

@@ -1,0 +1,87 @@
+"""The controller against the plant over days or years of data."""
+
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+
+from controller.core.decision import Decision
+from hil.closed_loop import ClosedLoop
+from hil.plant.conditions import Conditions, Gusty, Surroundings
+from hil.studies.inputs.year import Year
+
+HOURLY_COLUMNS = (
+    "time",
+    "demand_kw",
+    "renewable_available_kw",
+    "pump_kw",
+    "turbine_kw",
+    "battery_kw",
+    "genset_kw",
+    "unserved_kw",
+    "battery_soc",
+    "reservoir_m3",
+    "curtailed_kw",
+)
+
+
+class YearSurroundings:
+    """The data as it is: constant through each of its steps, and repeated if the run is longer."""
+
+    def __init__(self, year: Year) -> None:
+        self.year = year
+        self.index = 0
+        self.conditions = self._row(0)
+
+    def at(self, time_s: float) -> Conditions:
+        index = int(time_s // self.year.step_s)
+        if index != self.index:
+            self.index, self.conditions = index, self._row(index % len(self.year.demand_kw))
+        return self.conditions
+
+    def _row(self, row: int) -> Conditions:
+        year = self.year
+        sun = {name: series[row] for name, series in year.irradiance_w_m2.items()}
+        return Conditions(
+            year.wind_m_s[row], year.wind_height_m, sun, year.temperature_c[row], year.demand_kw[row]
+        )
+
+
+class YearRun:
+    """With `step_s`, every step is that long and sees gusts. Without it, steps adapt and see the means."""
+
+    def __init__(
+        self,
+        year: Year,
+        step_s: float | None = None,
+        watch: Callable[[float, Decision], None] | None = None,
+    ) -> None:
+        self.year = year
+        self.step_s = step_s
+        surroundings: Surroundings = YearSurroundings(year)
+        if step_s is not None:
+            surroundings = Gusty(surroundings, year.site.simulation, year.step_s)
+        self.loop = ClosedLoop(year.site, surroundings, watch)
+        self.hour = 0
+
+    def run_hour(self) -> None:
+        start_s, rows = self.hour * 3600.0, round(3600 / self.year.step_s)
+        for row in range(1, rows + 1):
+            until_s = start_s + row * self.year.step_s
+            if self.step_s is None:
+                self.loop.run_steady(until_s)
+            else:
+                self.loop.run_fixed(until_s, self.step_s)
+        self.hour += 1
+
+    def hourly_rows(self, hours: int) -> Iterator[dict[str, float | str]]:
+        """Run on, giving each hour's means and the stores at its end."""
+        ledger = self.loop.ledger
+        before = ledger.totals()
+        for _ in range(hours):
+            start = self.year.start + timedelta(hours=self.hour)
+            self.run_hour()
+            after = ledger.totals()
+            kw = {key.removesuffix("h"): after[key] - before[key] for key in after if key.endswith("_kwh")}
+            kw["battery_kw"] = -kw["battery_gain_kw"] - kw["battery_loss_kw"]
+            kw |= {"battery_soc": self.loop.plant.battery.soc, "reservoir_m3": ledger.stored_m3()}
+            yield {"time": start.isoformat()} | {key: round(kw[key], 4) + 0.0 for key in HOURLY_COLUMNS[1:]}
+            before = after
