@@ -1,4 +1,4 @@
-import os
+from pathlib import Path
 
 import pytest
 
@@ -49,8 +49,11 @@ def test_a_path_that_is_no_file_is_refused(tmp_path, name, message):
         read_text(tmp_path / name, 100)
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may read any file")
-def test_an_unreadable_file_is_refused(tmp_path):
-    (tmp_path / "file").touch(mode=0)
+def test_an_unreadable_file_is_refused(tmp_path, monkeypatch):
+    def refuse(*_):  # a file's mode would not stop root
+        raise PermissionError(13, "Permission denied")
+
+    (tmp_path / "file").touch()
+    monkeypatch.setattr(Path, "open", refuse)
     with pytest.raises(InputError, match="Permission denied"):
         read_text(tmp_path / "file", 100)

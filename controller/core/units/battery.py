@@ -113,7 +113,7 @@ class Battery(Unit):
         rate = self._soc_per_s()
         index = bisect_left(self.marks, self.soc) - (rate < 0)
         if rate and 0 <= index < len(self.marks):
-            cycle.wake((abs(self.marks[index] - self.soc) + 0.001) / abs(rate))
+            cycle.wake((abs(self.marks[index] - self.soc) + 0.0002) / abs(rate))
 
     def _soc_per_s(self) -> float:
         spec = self.spec

@@ -108,7 +108,9 @@ class Supplier(Machine):
 
     def reason_to_stop(self, cycle: Cycle) -> str | None:
         delay_s = self.duty.stop_delay_s * self.patience(cycle)
-        unneeded = self.held(cycle, "unneeded", self.request_kw <= 0, delay_s)
+        # A lull too brief to start for is no reason to keep running either.
+        called = self.is_called(cycle)
+        unneeded = self.held(cycle, "unneeded", not called, delay_s) and self.request_kw <= 0
         if self.held(cycle, "no-taker", self.no_taker, NO_TAKER_S):
             return "no-taker"
         # Supply outranks efficiency: a machine that has no start left keeps running.

@@ -61,4 +61,4 @@ class Reservoir(Unit):
         else:
             mark_m = self.full_m - self.hysteresis_m if self.state == "full" else self.min_m
         distance_m = min(abs(mark_m - self.level_m), HEAD_DRIFT_FILL * self.spec.height_m)
-        cycle.wake((distance_m + 0.001 * self.spec.height_m) / abs(rise_m_s))
+        cycle.wake((distance_m + 0.0002 * self.spec.height_m) / abs(rise_m_s))

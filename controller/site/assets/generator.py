@@ -23,7 +23,7 @@ class GeneratorSpec(Asset):
     warm_up_s: float = seconds("Unloaded run before connecting", 30)
     cool_down_s: float = seconds("Unloaded run before stopping", 60)
     ramp_s: float = seconds("Time from no load to full load", 5, least=0.1)
-    start_delay_s: float = seconds("A small deficit must last this long before a start", 10)
+    start_delay_s: float = seconds("A small deficit must last this long before a start", 30)
     stop_delay_s: float = seconds("It must be unneeded this long before a stop", 60)
     min_on_s: float = seconds("Shortest run on load", 900)
     min_off_s: float = seconds("Shortest rest", 30)

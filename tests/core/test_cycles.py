@@ -1,0 +1,99 @@
+"""The core alone: these readings, then those commands."""
+
+import math
+import re
+from pathlib import Path
+
+import pytest
+
+from controller.core.cycle import Cycle
+from controller.core.image import Reading
+from controller.core.phrases import PHRASES
+from tests.harness import Desk, safe_commands
+
+TURBINE_START = [
+    # seconds, readings that change, commands expected
+    (0.3, {}, {"turbine.valve_set_pu": 0, "turbine.connect": 0}),
+    (2.0, {"turbine.valve_pu": 0.1}, {"turbine.valve_set_pu": 0.17, "turbine.connect": 0}),
+    (5.0, {"turbine.valve_pu": 0.17, "turbine.speed_pu": 0.9}, {"turbine.connect": 0}),
+    (0.1, {"turbine.speed_pu": 0.97}, {"turbine.valve_set_pu": 0.17, "turbine.connect": 1}),
+    (0.4, {"turbine.connected": 1}, {"turbine.valve_set_pu": 0.27}),  # a quarter of the stroke a second
+    (
+        1.5,
+        {"turbine.valve_pu": 0.42, "turbine.power_kw": 6, "battery.power_kw": 0},
+        {"turbine.valve_set_pu": 0.41},
+    ),
+]
+
+
+def test_turbine_start():
+    desk = Desk("wind-hydro", demand=6)
+    for seconds, readings, expected in TURBINE_START:
+        commands = desk.after(seconds, readings).commands
+        assert {name: commands[name] for name in expected} == pytest.approx(expected, abs=0.015)
+
+
+@pytest.mark.parametrize(
+    ("reading", "fault"),
+    [
+        (Reading(None), "missing"),
+        (Reading(math.nan), "out of range"),
+        (Reading(7.0), "out of range"),
+        (Reading(0.0, age_s=60), "stale"),
+        (Reading(0.0, quality="bad"), "bad"),
+    ],
+)
+def test_an_unusable_charge_is_reported_once_and_never_taken_for_zero(reading, fault):
+    desk = Desk("village", demand=5)
+    desk.after(1)
+    decision = desk.after(10, {"battery.soc": reading})
+    assert decision.commands["low.close"] == 1
+    assert decision.commands["genset.run"] == 0
+    desk.after(1, {"battery.soc": 0.6})
+    news = [str(event.reason) for event in desk.events if event.state.startswith("signal")]
+    assert news == [f"No usable reading from battery.soc: it is {fault}.", "battery.soc reads again."]
+
+
+def test_with_no_readings_at_all_the_village_stays_supplied():
+    desk = Desk("village")
+    desk.image = {}
+    commands = desk.after(120).commands
+    assert [commands[name] for name in ("battery.run", "critical.close", "pump.run")] == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("preset", "commands", "values", "code"),
+    [
+        ("wind-hydro", {"pump.run": 1, "turbine.valve_set_pu": 0.3}, {}, "both-ways"),
+        ("wind-hydro", {"pump.run": 1, "turbine.connect": 1}, {}, "both-ways"),
+        ("wind-hydro", {"pump.run": 1}, {"turbine.valve_pu": 0.5}, "both-ways"),
+        ("wind-hydro", {"pump.run": 1}, {"turbine.connected": 1}, "both-ways"),
+        ("wind-hydro", {"pump.run": 1}, {"upper.level_m": 3.59}, "level"),
+        ("wind-hydro", {"pump.run": 1}, {"lower.level_m": 0.01}, "level"),
+        ("pv-hydro", {"machine.run": 1}, {"machine.speed_pu": 0.4}, "turning"),
+    ],
+)
+def test_interlocks_overrule_whatever_was_decided(preset, commands, values, code):
+    desk = Desk(preset)
+    cycle = Cycle(0, 0.02)
+    cycle.commands, cycle.values = safe_commands(desk.site) | commands, values
+    desk.controller.interlocks.enforce(cycle)
+    assert cycle.commands[next(iter(commands))] == 0
+    assert [event.reason.code for event in cycle.events] == [f"interlock.{code}"]
+
+
+def test_interlocks_clamp_commands_and_keep_machines_off_a_dead_bus():
+    desk = Desk("village")
+    cycle = Cycle(0, 0.02)
+    wild = {"dump.duty_pu": 3, "pv.limit_pu": -1, "low.close": math.nan, "genset.connect": 1}
+    cycle.commands, cycle.live = safe_commands(desk.site) | wild, False
+    desk.controller.interlocks.enforce(cycle)
+    assert [cycle.commands[name] for name in wild] == [1, 0, 1, 0]
+
+
+def test_every_reason_in_the_source_has_words_and_no_words_are_unused():
+    core = Path(__file__).parents[2] / "controller" / "core"
+    source = "".join(path.read_text() for path in core.rglob("*.py") if path.name != "phrases.py")
+    quoted = set(re.findall(r'"([a-z]+[a-z.-]*)"', source))
+    assert set(PHRASES) <= quoted
+    assert {code for code in quoted if "." in code} <= set(PHRASES)
