@@ -1,14 +1,12 @@
 """The building blocks of the schema: settings, signals and the base of every asset."""
 
-from collections.abc import Iterator
-from dataclasses import MISSING, dataclass, field
+from dataclasses import MISSING, dataclass
 from math import inf
 from typing import Any, ClassVar, NamedTuple
 
-
-def setting(description: str, default: Any = MISSING, **bounds: Any) -> Any:
-    """A key of the site file. pydantic reads the description and the bounds (gt, le, ...) from here."""
-    return field(default=default, metadata={"description": description, **bounds})
+from drivers.settings import Conflict as Conflict
+from drivers.settings import Section as Section
+from drivers.settings import setting as setting
 
 
 def fraction(description: str, default: Any = MISSING) -> Any:
@@ -34,6 +32,7 @@ class Input(NamedTuple):
     what: str
     low: float = 0.0
     high: float = 1.0
+    optional: bool = False  # the core does well without it, so a site need not wire it
 
 
 class Output(NamedTuple):
@@ -49,24 +48,6 @@ HOLD_FOREVER_S = inf
 
 def power_input(what: str, rated_kw: float) -> Input:
     return Input(what, -3 * rated_kw, 3 * rated_kw)
-
-
-class Conflict(NamedTuple):
-    """A setting that is valid alone and wrong beside another."""
-
-    key: str
-    cause: str
-    fix: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Section:
-    """A mapping in the site file."""
-
-    __pydantic_config__: ClassVar[dict[str, Any]] = {"extra": "forbid", "allow_inf_nan": False}
-
-    def conflicts(self) -> Iterator[Conflict]:
-        return iter(())
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,9 @@ from typing import Literal, TypeVar
 
 from controller.site.assets.battery import BatterySpec
 from controller.site.fields import Asset, Conflict, Input, Output, Section, fraction, seconds, setting, size
+from controller.site.wire import Wire
+from drivers.link import DeviceSettings, LinkSettings
+from drivers.settings import entries
 
 FORMAT_VERSION = 1
 BUS = "grid"  # the name under which the bus's own signals appear; no asset may take it
@@ -35,7 +38,7 @@ class Grid(Section):
     def inputs(self) -> dict[str, Input]:
         return {
             "voltage_v": Input("Bus voltage", 0, 2 * self.voltage_v),
-            "frequency_hz": Input("Bus frequency", 0, 2 * self.frequency_hz),
+            "frequency_hz": Input("Bus frequency", 0, 2 * self.frequency_hz, optional=True),
         }
 
 
@@ -113,6 +116,9 @@ class Site(Section):
     grid: Grid = setting("The bus", Grid())
     control: Control = setting("How the controller decides", Control())
     assets: dict[str, Asset] = setting("The equipment, by name")
+    links: dict[str, LinkSettings] = entries("The buses and networks, by name")
+    devices: dict[str, DeviceSettings] = entries("The meters, drives, chips and pins, by name")
+    wiring: dict[str, Wire] = entries("For each signal of the plant, the device point that carries it")
     simulation: Simulation = setting("What only a simulated plant needs", Simulation())
 
     def all_of(self, kind: type[SomeAsset]) -> dict[str, SomeAsset]:

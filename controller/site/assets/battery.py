@@ -87,8 +87,8 @@ class BatterySpec(Asset):
             "power_kw": power_input("Power into the bus; negative when charging", self.inverter_kw),
             "soc": Input("State of charge", -0.01, 1.02),
             "running": Input("1 while the inverter forms the grid"),
-            "charge_limit_kw": Input("What the cells accept now", 0, 1e9),
-            "discharge_limit_kw": Input("What the cells can give now", 0, 1e9),
+            "charge_limit_kw": Input("What the cells accept now", 0, 1e9, optional=True),
+            "discharge_limit_kw": Input("What the cells can give now", 0, 1e9, optional=True),
         }
 
     def outputs(self) -> dict[str, Output]:

@@ -16,7 +16,7 @@ class FeederSpec(Asset):
     def inputs(self) -> dict[str, Input]:
         return {
             "power_kw": Input("Demand; positive", -0.5, 1e7),
-            "closed": Input("1 while the contactor is closed"),
+            "closed": Input("1 while the contactor is closed", optional=True),
         }
 
     def outputs(self) -> dict[str, Output]:

@@ -40,6 +40,7 @@ class GeneratorSpec(Asset):
         return {
             "power_kw": power_input("Power into the bus", self.rated_kw),
             "running": Input("1 while the engine runs"),
+            "in_auto": Input("1 while its panel accepts a remote start", optional=True),
         }
 
     def outputs(self) -> dict[str, Output]:

@@ -37,7 +37,7 @@ class PvSpec(Asset):
     def inputs(self) -> dict[str, Input]:
         return {
             "power_kw": power_input("AC output", self.rated_kw),
-            "irradiance_w_m2": Input("Irradiance on the array", -20, 2000),
+            "irradiance_w_m2": Input("Irradiance on the array", -20, 2000, optional=True),
         }
 
     def outputs(self) -> dict[str, Output]:

@@ -12,7 +12,7 @@ UNDERLOAD_GRACE_S = 60.0
 
 
 class Generator(Model):
-    FAULTS = ("will-not-start", "stall", "no-output")
+    FAULTS = ("will-not-start", "stall", "no-output", "not-in-auto")
     ACCOUNT = "genset"
 
     def __init__(self, name: str, spec: GeneratorSpec, models: Models) -> None:
@@ -29,7 +29,7 @@ class Generator(Model):
     def step(self, step: Step) -> None:
         run_signal, connect_signal, power_signal = self.signals
         spec, seconds = self.spec, step.seconds
-        self._turn_engine(step, step.commands[run_signal] > 0.5)
+        self._turn_engine(step, step.commands[run_signal] > 0.5 and "not-in-auto" not in self.faults)
         if not self.running:
             self.connected = False
             self.power_kw = self.ran_s = self.synchronising_s = self.hot_s = 0.0
@@ -60,7 +60,10 @@ class Generator(Model):
             step.wake(2 * TRANSIENT_STEP_S)
 
     def probes(self) -> dict[str, Probe]:
-        return super().probes() | {"running": Probe("contact", lambda: float(self.running))}
+        return super().probes() | {
+            "running": Probe("contact", lambda: float(self.running)),
+            "in_auto": Probe("contact", lambda: float("not-in-auto" not in self.faults)),
+        }
 
     def limits(self) -> Iterator[Limit]:
         spec = self.spec
