@@ -152,6 +152,7 @@ DESCRIBERS: dict[str, Callable[[Mistake], tuple[str, str]]] = {
     "less_than_equal": _out_of_range,
     "literal_error": _not_a_choice,
     "string_type": _not_text,
+    "bool_type": lambda mistake: (f"{shown(mistake.node)} is not true or false", "write true or false"),
     "tuple_type": _not_a_list,
     "too_long": _too_long,
     "too_short": _too_short,

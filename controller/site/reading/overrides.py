@@ -1,6 +1,7 @@
 """`--set a.b=value`, applied to a file's nodes before they are checked."""
 
 import unicodedata
+from collections.abc import Collection
 from dataclasses import replace
 
 from controller.site.reading.document import MAX_DEPTH, parse_option
@@ -8,14 +9,19 @@ from controller.site.reading.nodes import Node
 from controller.site.reading.problems import KeyPath, Place, Problems, ProblemsError, quoted, shortened
 
 
-def overridden(root: Node, override: str, problems: Problems) -> Node:
-    """A copy of `root` with one key set, or removed if the value is null."""
+def overridden(root: Node, override: str, problems: Problems, dotted: Collection[str] = ()) -> Node:
+    """A copy of `root` with one key set, or removed if the value is null.
+
+    Under the top-level keys in `dotted`, the name of each entry has a dot of its own.
+    """
     place = Place(f"--set {shortened(override)}")
     key, equals, text = unicodedata.normalize("NFC", override).partition("=")
     path = tuple(step.strip() for step in key.split("."))
     if not equals or not all(path) or len(path) > MAX_DEPTH:
         problems.add(place, (), "this is not KEY=VALUE", "write the keys with dots between, as in a.b=5")
         return root
+    if path[0] in dotted and len(path) > 2:
+        path = (path[0], f"{path[1]}.{path[2]}", *path[3:])
     own = Problems()  # a syntax error here must not hide the mistakes elsewhere
     try:
         value = parse_option(text, place, path, own)

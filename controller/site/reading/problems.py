@@ -67,7 +67,8 @@ class Problems:
             raise self._error()
 
     def _error(self) -> ProblemsError:
-        return ProblemsError(sorted(self._found, key=lambda problem: problem.place.line or 0))
+        """Options first, then each file from top to bottom."""
+        return ProblemsError(sorted(self._found, key=lambda each: each.place if each.place.line else ("", 0)))
 
 
 def shortened(text: str) -> str:

@@ -1,13 +1,15 @@
 """Nodes to frozen sections. Each key is checked by itself, so one mistake does not hide the next."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from typing import Any, NoReturn, TypeVar, cast, get_args, get_origin
+from dataclasses import MISSING, fields
+from typing import Any, NamedTuple, NoReturn, TypeVar, cast, get_args
 
 from pydantic import ValidationError
 
 from controller.site.fields import Conflict, Section
-from controller.site.reading.keys import Key, is_section, keys_of
+from controller.site.reading.document import WHOLE_NUMBER
+from controller.site.reading.keys import Key, is_list, is_mapping, is_section, keys_of
 from controller.site.reading.messages import explain, shown, unit_of
 from controller.site.reading.nodes import Node
 from controller.site.reading.problems import KeyPath, Problems, nearest, quoted, suggest
@@ -19,12 +21,32 @@ TYPE_KEY = "type"
 REFUSED = object()  # stands for a value whose mistake has been reported
 
 
-class SectionReader:
-    """`variants` maps a base class to its subclasses, of which a mapping's `type` key picks one."""
+class Choice(NamedTuple):
+    """The subclass that a mapping describes, and the values of its hidden fields."""
 
-    def __init__(self, problems: Problems, variants: Mapping[type, Variants] | None = None) -> None:
+    kind: type[Section]
+    hidden: Mapping[str, object]
+
+
+class Chooser(NamedTuple):
+    """Picks a subclass by the value of `key`. `choose` gives None once it has reported a mistake."""
+
+    key: str
+    names: Callable[[], list[str]]
+    choose: Callable[[Node, KeyPath], Choice | None]
+
+
+class SectionReader:
+    """`variants` maps a base class to its subclasses by their `type` key, or to a `Chooser`."""
+
+    def __init__(self, problems: Problems, variants: Mapping[type, Variants | Chooser] | None = None) -> None:
         self._problems = problems
-        self._variants = variants or {}
+        self._choosers = {
+            base: each if isinstance(each, Chooser) else self._by_type(each)
+            for base, each in (variants or {}).items()
+        }
+        # Kept even where the whole is refused, so that the good parts can still be compared.
+        self.complete: dict[KeyPath, Section] = {}
 
     def read(self, kind: type[SomeSection], node: Node) -> SomeSection | None:
         """None if a mistake leaves it incomplete. Otherwise it is sound only if no problem was added."""
@@ -34,18 +56,22 @@ class SectionReader:
     def _section(self, kind: type[Section], node: Node, path: KeyPath) -> object:
         if not self._has_keys(node, path):
             return REFUSED
-        if kind in self._variants:
-            if not (variant := self._variant(self._variants[kind], node, path)):
+        hidden: Mapping[str, object] = {}
+        if kind in self._choosers:
+            if not (choice := self._choice(self._choosers[kind], node, path)):
                 return REFUSED
-            kind = variant
-        values = self._values(kind, node, path)
+            kind, hidden = choice
+        values = {**self._values(kind, node, path), **hidden}
         section = _complete_or_partial(kind, values)
         for key, cause, fix in _conflicts(section):
             place = node.closest(key).place
             options = {entry.place for entry in node.entries.values() if entry.is_override}
             others = sorted(map(str, (options | set(node.removed.values())) - {place}))
             self._problems.add(place, (*path, key), cause + "".join(f" (with {o})" for o in others), fix)
-        return section if type(section) is kind else REFUSED
+        if type(section) is not kind:
+            return REFUSED
+        self.complete[path] = section
+        return section
 
     def _has_keys(self, node: Node, path: KeyPath) -> bool:
         """A heading whose keys are all commented out counts as an empty group."""
@@ -55,16 +81,22 @@ class SectionReader:
         self._problems.add(node.place, path, cause, "write key: value lines, and check the indentation")
         return False
 
-    def _variant(self, variants: Variants, node: Node, path: KeyPath) -> type[Section] | None:
-        tag = node.entries.get(TYPE_KEY)
-        if tag is None:
-            fix = f"add one of: {', '.join(variants)}"
-            self._problems.add(node.removed.get(TYPE_KEY, node.place), path, "it has no 'type'", fix)
-            return None
-        if tag.text not in variants:
+    def _choice(self, chooser: Chooser, node: Node, path: KeyPath) -> Choice | None:
+        if tag := node.entries.get(chooser.key):
+            return chooser.choose(tag, (*path, chooser.key))
+        fix = f"add one of: {', '.join(chooser.names())}"
+        self._problems.add(node.removed.get(chooser.key, node.place), path, f"it has no '{chooser.key}'", fix)
+        return None
+
+    def _by_type(self, variants: Variants) -> Chooser:
+        def choose(tag: Node, path: KeyPath) -> Choice | None:
+            if tag.text in variants:
+                return Choice(variants[tag.text], {})
             cause = f"{shown(tag)} is not a known type"
-            self._problems.add(tag.place, (*path, TYPE_KEY), cause, suggest(tag.text, variants))
-        return variants.get(tag.text)
+            self._problems.add(tag.place, path, cause, suggest(tag.text, variants))
+            return None
+
+        return Chooser(TYPE_KEY, lambda: list(variants), choose)
 
     def _values(self, kind: type, node: Node, path: KeyPath) -> dict[str, object]:
         keys = keys_of(kind)
@@ -87,12 +119,18 @@ class SectionReader:
     def _value(self, key: Key, node: Node, path: KeyPath) -> object:
         if key.takes_null and node.value is None and not node.is_blank:
             return None
+        if key.alternatives:
+            return self._value(_alternative(key, node), node, path)
         if is_section(key.kind):
             return self._section(key.kind, node, path)
-        if get_origin(key.kind) is dict and is_section(member := get_args(key.kind)[1]):
-            return self._named_sections(member, node, path)
-        # Where text is wanted, 2024 and true are text.
-        data = node.text if key.kind is str and isinstance(node.value, int | float) else node.data()
+        if is_mapping(key.kind):
+            return self._entries(key, node, path)
+        if is_list(key.kind) and isinstance(node.value, tuple) and _holds_groups(key.member):
+            return self._items(key, node.value, node, path)
+        return self._plain(key, node, path)
+
+    def _plain(self, key: Key, node: Node, path: KeyPath) -> object:
+        data = _data(key.kind, node)
         try:
             return key.adapter.validate_python(data)
         except ValidationError as error:
@@ -106,22 +144,70 @@ class SectionReader:
             self._problems.add(part.place, path, cause, fix)
         return REFUSED
 
-    def _named_sections(self, kind: type[Section], node: Node, path: KeyPath) -> object:
+    def _items(self, key: Key, nodes: tuple[Node, ...], node: Node, path: KeyPath) -> object:
+        items = tuple(self._value(key.member, item, (*path, str(n))) for n, item in enumerate(nodes, 1))
+        if self._is_miscounted(key, len(items), node, path) or REFUSED in items:
+            return REFUSED
+        return items
+
+    def _entries(self, key: Key, node: Node, path: KeyPath) -> object:
         if not self._has_keys(node, path):
             return REFUSED
-        sections = {}
+        values: dict[str | int, object] = {}
         written = [name for name, entry in node.entries.items() if not entry.is_override]
+        chooser = self._choosers.get(key.member.kind)
+        numbered = get_args(key.kind)[0] is int
         for name, entry in node.entries.items():
-            names_no_variant = kind in self._variants and TYPE_KEY not in entry.entries
+            here = (*path, name)
             if _asks_for_default(entry):
-                cause = "it is not there to remove"
-                self._problems.add(entry.place, (*path, name), cause, suggest(name, written))
-            elif entry.is_override and entry.is_mapping and names_no_variant:
-                cause = "there is no such entry, and a new one needs a 'type'"
-                self._problems.add(entry.place, (*path, name), cause, suggest(name, written))
+                self._problems.add(entry.place, here, "it is not there to remove", suggest(name, written))
+            elif chooser and entry.is_override and entry.is_mapping and chooser.key not in entry.entries:
+                cause = f"there is no such entry, and a new one needs a '{chooser.key}'"
+                self._problems.add(entry.place, here, cause, suggest(name, written))
+            elif numbered and (not WHOLE_NUMBER.fullmatch(name) or int(name) in values):
+                self._problems.add(entry.place, here, "a key here is a whole number", "give each number once")
             else:
-                sections[name] = self._section(kind, entry, (*path, name))
-        return REFUSED if REFUSED in sections.values() else sections
+                values[int(name) if numbered else name] = self._value(key.member, entry, here)
+        if self._is_miscounted(key, len(node.entries), node, path) or REFUSED in values.values():
+            return REFUSED
+        return values
+
+    def _is_miscounted(self, key: Key, count: int, node: Node, path: KeyPath) -> bool:
+        least, most = key.metadata.get("min_length", 0), key.metadata.get("max_length", count)
+        if count < least:
+            self._problems.add(node.place, path, f"it has {count} of the {least} entries needed", "add more")
+        elif count > most:
+            self._problems.add(node.place, path, f"it has {count} entries, and takes {most}", "remove some")
+        return not least <= count <= most
+
+
+def _holds_groups(key: Key) -> bool:
+    """pydantic can check a list of plain values by itself; any other is read item by item."""
+    if is_list(key.kind):
+        return _holds_groups(key.member)
+    return is_section(key.kind) or is_mapping(key.kind) or bool(key.alternatives)
+
+
+def _alternative(key: Key, node: Node) -> Key:
+    """The side of a union that takes the value or, if none does, the first of its shape."""
+
+    def has_shape(side: Key) -> bool:
+        is_group = is_section(side.kind) or is_mapping(side.kind)
+        return (is_group, is_list(side.kind)) == (node.is_mapping, isinstance(node.value, tuple))
+
+    sides = [side for side in key.alternatives if has_shape(side)] or [key.alternatives[0]]
+    for side in sides if node.text else ():
+        with suppress(ValidationError):
+            side.adapter.validate_python(node.value)
+            return side
+    return sides[0]
+
+
+def _data(kind: Any, node: Node) -> object:
+    """Where text is wanted, 2024 and true are text."""
+    if kind == tuple[str, ...] and isinstance(node.value, tuple):
+        return tuple(_data(str, item) for item in node.value)
+    return node.text if kind is str and isinstance(node.value, int | float) else node.data()
 
 
 def _asks_for_default(node: Node) -> bool:
@@ -162,7 +248,9 @@ def _complete_or_partial(kind: type[Section], values: dict[str, Any]) -> Section
     if not refused:
         return kind(**values)
     partial: Section = object.__new__(type(kind.__name__, (kind,), refused))
-    vars(partial).update(values)  # the defaults are attributes of the class
+    # The other defaults are attributes of the class.
+    made = {each.name: each.default_factory() for each in fields(kind) if each.default_factory is not MISSING}
+    vars(partial).update(made | values)
     return partial
 
 
