@@ -42,6 +42,13 @@ class Node:
             return tuple(node.data() for node in self.value)
         return self.value
 
+    def under(self, *path: str) -> "Node":
+        """The node at `path`, or a blank one if that was not written."""
+        node = self
+        for step in path:
+            node = node.entries.get(step) or Node(None, node.place)
+        return node
+
     def closest(self, *path: str | int) -> "Node":
         """The node at `path` or, if that was not written, the last one on the way to it."""
         node = self
