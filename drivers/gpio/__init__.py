@@ -1,0 +1,1 @@
+"""Relays, contacts and pulses on the pins of the Pi, and their twins."""

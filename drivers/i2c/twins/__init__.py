@@ -1,0 +1,1 @@
+"""Each chip as its registers, and the bus that they share."""
