@@ -1,0 +1,1 @@
+"""Modbus devices, described by profiles, over RTU, TCP and RTU over TCP."""

@@ -1,0 +1,198 @@
+"""Modbus entries under `links` and `devices`. The libraries load only once a link is opened."""
+
+from __future__ import annotations
+
+import re
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from drivers.device import Clock, Device, Point, Twin
+from drivers.link import Bus, DeviceSettings, LinkSettings, Server, Twins, Venue
+from drivers.modbus.profile import Profile, WordOrder, unit_conflicts
+from drivers.settings import Conflict, entries, setting
+
+if TYPE_CHECKING:
+    from drivers.modbus.channels import Channel
+    from drivers.modbus.client import Client
+    from drivers.modbus.twins.station import Station
+
+RTU_UNITS = range(1, 248)  # 0 is a broadcast, which nobody answers
+HOST = re.compile(r"[\w.:%-]+")
+
+
+def _timeout(default: float | None) -> Any:
+    return setting("How long a device may take to start answering", default, ge=0.005, le=10)
+
+
+def _baud(description: str) -> Any:
+    return setting(description, 9600, ge=300, le=1_000_000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModbusDevice(DeviceSettings):
+    FAMILY = "modbus"
+    FAULTS = ("silent", "frozen", "corrupt", "late", "refuses", "ignores-writes", "unavailable", "asleep")
+
+    unit: int = setting("Its Modbus unit id", ge=0, le=255)
+    units: dict[str, int] = entries("The unit ids of its further services, where not the profile's")
+    poll_s: float | None = setting("How often to read, if not as the profile says", None, ge=0.01, le=86400)
+    timeout_s: float | None = _timeout(None)
+    word_order: WordOrder | None = setting("Which half of a 32-bit value comes first", None)
+    map: Profile | None = field(default=None, repr=False, metadata={"hidden": True})
+
+    @property
+    def loaded(self) -> Profile:
+        assert self.map is not None, "the site loader fills in the profile"
+        return self.map
+
+    @property
+    def unit_ids(self) -> dict[str | None, int]:
+        """By service; the device's own is under None."""
+        return {None: self.unit} | (self.map.units if self.map else {}) | self.units
+
+    @property
+    def low_first(self) -> bool:
+        return (self.word_order or self.loaded.word_order) == "low-first"
+
+    def conflicts(self) -> Iterator[Conflict]:
+        yield from unit_conflicts(self.units)
+        if self.map is None:
+            return
+        for name in sorted(self.units.keys() - self.map.units.keys()):
+            fix = f"use one of: {', '.join(self.map.units)}" if self.map.units else "remove it"
+            yield Conflict("units", f"the profile has no service {name!r}", fix)
+        if len(set(self.unit_ids.values())) < len(self.unit_ids):
+            taken = ", ".join(f"{name or 'the device'} {unit}" for name, unit in self.unit_ids.items())
+            yield Conflict("units", f"two services share a unit id ({taken})", "give each its own")
+
+    def points(self) -> Mapping[str, Point]:
+        return {name: entry.point(name) for name, entry in self.loaded.points.items()}
+
+    def addresses(self) -> Iterator[tuple[str, int]]:
+        for service, unit in self.unit_ids.items():
+            yield "unit" if service is None else "units", unit
+
+    def connect(self, bus: Any, clock: Clock) -> Device:
+        from drivers.modbus.driver import Driver
+
+        return Driver(self, bus)
+
+    def twin(self) -> Twin:
+        from drivers.modbus.twins.behaviours import BEHAVIOURS
+
+        return BEHAVIOURS[self.loaded.twin.behaviour](self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModbusLink(LinkSettings):
+    FAMILY = "modbus"
+    FAULTS = ("down", "noisy")
+    RTU: ClassVar[bool] = True  # the framing
+
+    timeout_s: float = _timeout(0.3)
+
+    @property
+    def byte_s(self) -> float:
+        """How long one byte takes on the serial line, if there is one."""
+        return 0.0
+
+    @abstractmethod
+    def _channel(self) -> Channel: ...
+
+    def suits(self, device: DeviceSettings) -> Iterator[Conflict]:
+        for key, unit in device.addresses():
+            if self.RTU and unit not in RTU_UNITS:
+                yield Conflict(key, f"no device on a serial line answers as unit {unit}", "use 1 to 247")
+
+    def open(self, clock: Clock) -> Bus:
+        return self.client(self._channel(), clock)
+
+    def open_twins(self, twins: Twins, faults: set[str], clock: Clock) -> Bus:
+        from drivers.modbus.twins.in_process import InProcessChannel
+
+        return self.client(InProcessChannel(self._station(twins, faults), clock), clock)
+
+    def client(self, channel: Channel, clock: Clock) -> Client:
+        from drivers.modbus.rtu import RtuClient
+        from drivers.modbus.tcp import TcpClient
+
+        return (RtuClient if self.RTU else TcpClient)(channel, clock, self.timeout_s, self.byte_s)
+
+    def _station(self, twins: Twins, faults: set[str]) -> Station:
+        from drivers.modbus.twins.station import RtuStation, TcpStation
+
+        return (RtuStation if self.RTU else TcpStation)(twins, faults, self.byte_s)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RtuLink(ModbusLink):
+    """An RS-485 port."""
+
+    port: str = setting("The serial port, such as /dev/ttyUSB0")
+    baud: int = _baud("The speed of the line")
+    parity: Literal["none", "even", "odd"] = setting("The parity of the line", "none")
+    stop_bits: int = setting("The stop bits of the line", 1, ge=1, le=2)
+    timeout_s: float = _timeout(0.2)
+
+    @property
+    def byte_s(self) -> float:
+        return (9 + (self.parity != "none") + self.stop_bits) / self.baud
+
+    def _channel(self) -> Channel:
+        from drivers.modbus.channels import SerialChannel
+
+        return SerialChannel(self.port, self.baud, self.parity, self.stop_bits)
+
+    def serve(self, twins: Twins, faults: set[str], venue: Venue) -> Server:
+        from drivers.modbus.twins.servers import PortServer, PtyServer
+
+        station = self._station(twins, faults)
+        return PortServer(station, self._channel()) if venue.bench else PtyServer(station, venue.folder)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TcpLink(ModbusLink):
+    """A device or a gateway that speaks Modbus TCP."""
+
+    RTU = False
+
+    host: str = setting("Its address. A name is looked up at each connection, which can be slow")
+    port: int = setting("Its TCP port", 502, ge=1, le=65535)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if not HOST.fullmatch(self.host) or self.host.count(":") == 1:
+            yield Conflict(
+                "host", "this is not an address or a name", "write it alone; 'port' takes the port"
+            )
+
+    def _channel(self) -> Channel:
+        from drivers.modbus.channels import SocketChannel
+
+        return SocketChannel(self.host, self.port, self.timeout_s)
+
+    def serve(self, twins: Twins, faults: set[str], venue: Venue) -> Server:
+        from drivers.modbus.twins.servers import SocketServer
+
+        return SocketServer(self._station(twins, faults), venue, self.port if venue.keep_ports else 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RtuOverTcpLink(TcpLink):
+    """A gateway that passes the bytes of a serial line unchanged."""
+
+    RTU = True
+
+    baud: int = _baud("The speed of the line behind the gateway")
+
+    @property
+    def byte_s(self) -> float:
+        return 11 / self.baud
+
+
+LINK_TYPES: dict[str, type[LinkSettings]] = {
+    "modbus-rtu": RtuLink,
+    "modbus-tcp": TcpLink,
+    "modbus-rtu-over-tcp": RtuOverTcpLink,
+}
