@@ -14,11 +14,13 @@ MAX_NAME_LENGTH = 64
 
 def check_consistency(root: Node, problems: Problems) -> None:
     _check_timezone(root, problems)
+    for heading in ("assets", "links", "devices"):
+        for name, entry in root.under(heading).entries.items():
+            _check_name((heading, name), entry.place, problems)
     assets = root.entries.get("assets")
     if assets is None or not (assets.is_mapping or assets.value is None):
         return
     for name in assets.entries:
-        _check_name(name, assets.entries[name].place, problems)
         _check_references(name, assets, problems)
     _check_counts(assets, problems)
 
@@ -38,9 +40,9 @@ def _fits_a_name(character: str) -> bool:
     return character.isalnum() or character in "-_" or unicodedata.category(character).startswith("M")
 
 
-def _check_name(name: str, place: Place, problems: Problems) -> None:
-    path = ("assets", name)
-    if name == BUS:
+def _check_name(path: tuple[str, str], place: Place, problems: Problems) -> None:
+    name = path[1]
+    if path == ("assets", BUS):
         problems.add(place, path, f"the name '{BUS}' is kept for the bus itself", "choose another")
     elif not 0 < len(name) <= MAX_NAME_LENGTH:
         problems.add(place, path, f"a name takes 1 to {MAX_NAME_LENGTH} characters", "choose another")

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from controller.errors import InputError
 from controller.site.assets import ASSET_TYPES
+from controller.site.connections import check_connections
 from controller.site.consistency import check_consistency
+from controller.site.equipment import LINK_TYPES, device_chooser
 from controller.site.fields import Asset
 from controller.site.presets import presets
 from controller.site.reading.document import parse
@@ -15,7 +17,9 @@ from controller.site.reading.overrides import overridden
 from controller.site.reading.problems import Problems, nearest
 from controller.site.reading.sections import SectionReader
 from controller.site.schema import FORMAT_VERSION, Site
+from controller.site.wiring_nodes import WIRING, spelled_out, without_orphans
 from controller.text import read_text
+from drivers.link import DeviceSettings, LinkSettings
 
 MAX_BYTES = 256 * 1024
 
@@ -42,11 +46,15 @@ def load_site_file(reference: str | Path, overrides: Sequence[str] = ()) -> Site
     if not root.entries:
         cause = "the file is empty" if root.value is None else "this is not a site file of key: value lines"
         problems.stop(root.place, (), cause, "start from `forebay init PRESET`")
+    root = spelled_out(root)
     for override in overrides:
-        root = overridden(root, override, problems)
+        root = without_orphans(root, spelled_out(overridden(root, override, problems, dotted=[WIRING])))
     root = _in_current_format(root, problems)
-    site = SectionReader(problems, {Asset: ASSET_TYPES}).read(Site, root)
+    devices = device_chooser(path.parent, problems)
+    reader = SectionReader(problems, {Asset: ASSET_TYPES, LinkSettings: LINK_TYPES, DeviceSettings: devices})
+    site = reader.read(Site, root)
     check_consistency(root, problems)
+    check_connections(root, reader.complete, problems)
     problems.raise_if_any()
     assert site is not None
     return SiteFile(site, root)

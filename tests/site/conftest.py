@@ -56,3 +56,34 @@ def refusal():
         return str(refused.value).splitlines()
 
     return load
+
+
+# Follows PLANT, from line 23.
+WIRED = """\
+links:
+  rs485: {type: modbus-rtu, port: /dev/ttyUSB0, baud: 9600}
+  lan: {type: modbus-tcp, host: 127.0.0.1, port: 1502}
+  chips: {type: i2c}
+  pins: {type: gpio}
+devices:
+  meter: {profile: eastron-sdm120, link: rs485, unit: 3}
+  main: {profile: eastron-sdm630, link: rs485, unit: 4}
+  adc: {profile: ads1115, link: chips, address: 0x49, channels: {level_m: {input: 0, high: 4, unit: m}}}
+  k1: {profile: relay, link: pins, pin: 17}
+  k2: {profile: relay, link: pins, pin: 18}
+  shaft: {profile: pulse, link: pins, pin: 22}
+  beat: {profile: heartbeat, link: pins, pin: 23}
+wiring:
+  homes.power_kw: meter.power_kw
+  homes.close: k1.on
+  genset.power_kw: {point: main.power_kw, invert: true}
+  genset.run: k2.on
+  tank.level_m: adc.level_m
+  turbine.speed_pu: {point: shaft.hz, scale: 0.02}
+"""
+
+
+@pytest.fixture
+def wired(plant):
+    """As `plant`, with links, devices and a part of the wiring."""
+    return lambda *edits: plant(("{type: feeder}\n", "{type: feeder}\n" + WIRED), *edits)

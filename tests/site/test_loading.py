@@ -36,7 +36,7 @@ def test_a_near_preset_is_suggested(plant, refusal):
 def test_loading_imports_no_heavy_library():
     code = (
         "import sys; from controller.site.loading import load_site; load_site('village');"
-        "print({'numpy', 'pandas', 'pvlib'} & set(sys.modules))"
+        "print({'numpy', 'pandas', 'pvlib', 'pymodbus', 'gpiozero', 'smbus2'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 

@@ -6,11 +6,16 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from controller.site.assets import ASSET_TYPES
+from controller.site.equipment import BUILT_IN_PROFILES, LINK_TYPES
+from controller.site.json_schema import _about
 from controller.site.loading import load_site
 from controller.site.reading.keys import is_section, keys_of
 from controller.site.reading.messages import allowed_range
 from controller.site.review import RULES, review
 from controller.site.schema import Site
+from controller.site.wire import Wire
+from drivers.i2c.settings import Channel
+from drivers.modbus.settings import ModbusDevice
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "site-file.md"
 MARKER = "<!-- The rest is made from the schema: REWRITE_DOCS=1 pytest tests/site/test_manual.py -->\n"
@@ -19,8 +24,10 @@ MARKER = "<!-- The rest is made from the schema: REWRITE_DOCS=1 pytest tests/sit
 def _default(key):
     if key.required:
         return "required"
-    if key.default is None or is_section(key.kind):
+    if key.default in (None, "", {}) or is_section(key.kind):
         return ""
+    if isinstance(key.default, bool):
+        return f"`{str(key.default).lower()}`"
     if isinstance(key.default, tuple):
         return f"[{', '.join(map(str, key.default))}]"
     return f"`{key.default}`" if isinstance(key.default, str) else f"{key.default:.4g}"
@@ -29,6 +36,8 @@ def _default(key):
 def _allowed(key):
     if get_origin(key.kind) is Literal:
         return ", ".join(f"`{choice}`" for choice in get_args(key.kind))
+    if key.metadata.get("ge") == -1e9:
+        return ""
     if key.metadata.get("le") == 1e9:
         return f"at least {key.metadata['ge']:g}"
     return allowed_range(key.metadata).removeprefix("from ")
@@ -38,10 +47,11 @@ def _table(heading, section):
     rows = [
         f"| `{key.name}` | {_default(key)} | {_allowed(key)} | {key.description} |\n"
         for key in keys_of(section).values()
-        if key.name != "type"
+        if key.name not in ("type", "profile", "link")
     ]
     header = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n"
-    return f"\n### {heading}\n\n{section.__doc__}\n\n{header}{''.join(rows)}"
+    about = f"{_about(section)}\n\n".lstrip()
+    return f"\n### {heading}\n\n{about}{header}{''.join(rows)}"
 
 
 def _subsections(section, prefix=""):
@@ -53,8 +63,17 @@ def _subsections(section, prefix=""):
 
 def test_the_key_tables_match_the_schema():
     assets = [_table(f"`type: {name}`", kind) for name, kind in ASSET_TYPES.items()]
+    links = [_table(f"`type: {name}`", kind) for name, kind in LINK_TYPES.items()]
+    devices = [
+        _table("Any Modbus profile", ModbusDevice),
+        *(_table(f"`profile: {name}`", kind) for name, kind in BUILT_IN_PROFILES.items()),
+        _table("An entry of `channels`", Channel),
+    ]
     tables = "".join(
-        ["\n## Keys\n", _table("Top level", Site), *_subsections(Site), "\n## Assets\n", *assets]
+        [
+            *("\n## Keys\n", _table("Top level", Site), *_subsections(Site), _table("A wire", Wire)),
+            *("\n## Assets\n", *assets, "\n## Links\n", *links, "\n## Devices\n", *devices),
+        ]
     )
     prose, written = MANUAL.read_text(encoding="utf-8").split(MARKER)
     if os.environ.get("REWRITE_DOCS"):

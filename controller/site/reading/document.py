@@ -19,6 +19,7 @@ MERGE_KEY = "<<"
 TEXT_TAG = "tag:yaml.org,2002:str"
 
 WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,18}")
+HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
 NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 

@@ -114,13 +114,14 @@ def _not_whole(mistake: Mistake) -> tuple[str, str]:
 def _out_of_range(mistake: Mistake) -> tuple[str, str]:
     cause = f"{shown(mistake.node)} is out of range"
     fix = f"it must be {allowed_range(mistake.bounds)}{_in_unit(mistake.key)}"
-    share = _as_share(float(mistake.node.text), mistake.bounds)
+    number = mistake.node.value  # text, if it was written as 0x48
+    share = _as_share(number, mistake.bounds) if isinstance(number, int | float) else None
     return cause, f"{fix}: {share}" if share else fix
 
 
 def _not_a_choice(mistake: Mistake) -> tuple[str, str]:
     expected = mistake.context["expected"]
-    choices = re.findall(r"'([^']*)'", expected) or [expected]
+    choices = re.findall(r"'([^']*)'", expected) or re.findall(r"[-\w.]+", expected.replace(" or ", " "))
     return f"{shown(mistake.node)} is not a choice here", suggest(mistake.node.text, choices)
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, NoReturn, TypeVar, cast, get_args
 from pydantic import ValidationError
 
 from controller.site.fields import Conflict, Section
-from controller.site.reading.document import WHOLE_NUMBER
+from controller.site.reading.document import HEXADECIMAL, WHOLE_NUMBER
 from controller.site.reading.keys import Key, is_list, is_mapping, is_section, keys_of
 from controller.site.reading.messages import explain, shown, unit_of
 from controller.site.reading.nodes import Node
@@ -204,7 +204,9 @@ def _alternative(key: Key, node: Node) -> Key:
 
 
 def _data(kind: Any, node: Node) -> object:
-    """Where text is wanted, 2024 and true are text."""
+    """Where text is wanted, 2024 and true are text. Where a whole number is, 0x48 is one."""
+    if kind is int and HEXADECIMAL.fullmatch(node.text):
+        return int(node.text, 16)
     if kind == tuple[str, ...] and isinstance(node.value, tuple):
         return tuple(_data(str, item) for item in node.value)
     return node.text if kind is str and isinstance(node.value, int | float) else node.data()
