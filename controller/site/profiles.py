@@ -93,9 +93,8 @@ def _names(profile: Profile, name: str, entry: Entry, readable: list[str]) -> Mi
         yield (), "this cannot name a point", "use small letters, digits and _, as in power_kw"
     for key in REFERENCES:
         yield from _unknown((key,), getattr(entry, key), readable, "a readable entry")
-    yield from _unknown(
-        ("write", "requires"), entry.write and entry.write.requires, readable, "a readable entry"
-    )
+    if entry.write:
+        yield from _unknown(("write", "requires"), entry.write.requires, readable, "a readable entry")
     yield from _unknown(("service",), entry.service, profile.units, "among the units")
     yield from _unknown(("model",), entry.model, profile.models, "among the models")
     if entry.asleep is not None and profile.asleep_when is None:

@@ -1,0 +1,149 @@
+"""The open link: requests out and checked replies in, whatever the framing."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from pymodbus.pdu import ModbusPDU
+from pymodbus.pdu import bit_message as bits
+from pymodbus.pdu import register_message as registers
+
+from drivers.device import Clock, DeviceError, LinkError
+from drivers.modbus.channels import Channel
+from drivers.modbus.profile import BIT_TABLES, Table
+
+EXCEPTION_FLAG = 0x80
+EXCEPTIONS = {
+    1: "it does not have this function",
+    2: "it does not have this address",
+    3: "it does not accept this length or value",
+    4: "it has failed",
+    5: "it needs more time",
+    6: "it is busy",
+    10: "the gateway has no such unit",
+    11: "the unit behind the gateway does not answer",
+}
+READS: dict[Table, tuple[type[ModbusPDU], type[ModbusPDU]]] = {
+    "coil": (bits.ReadCoilsRequest, bits.ReadCoilsResponse),
+    "discrete": (bits.ReadDiscreteInputsRequest, bits.ReadDiscreteInputsResponse),
+    "holding": (registers.ReadHoldingRegistersRequest, registers.ReadHoldingRegistersResponse),
+    "input": (registers.ReadInputRegistersRequest, registers.ReadInputRegistersResponse),
+}
+ECHO_SIZE = 5  # the function, the address, and the value or the count
+# A connection whose other end lost power stays open for minutes, unless it is closed from here.
+REOPEN_AFTER_SILENCES = 3
+
+
+class RefusedError(DeviceError):
+    """An exception reply."""
+
+    def __init__(self, unit: int, code: int) -> None:
+        super().__init__(f"unit {unit} refused: {EXCEPTIONS.get(code, 'no known reason')} (exception {code})")
+        self.code = code
+
+    @property
+    def blames_address(self) -> bool:
+        """Devices differ in which of the two they give for a hole, or for too long a read."""
+        return self.code in (2, 3)
+
+
+class Target(NamedTuple):
+    """Whom to ask, and a place that can be read there."""
+
+    unit: int
+    timeout_s: float
+    table: Table
+    address: int
+
+
+class Request(NamedTuple):
+    pdu: bytes
+    reply_size: int  # of the PDU of a good reply
+
+
+def _pdu(message: ModbusPDU) -> bytes:
+    return bytes([message.function_code]) + message.x_encode()
+
+
+@lru_cache(maxsize=1024)
+def read_request(table: Table, address: int, count: int) -> Request:
+    size = (count + 7) // 8 if table in BIT_TABLES else 2 * count
+    return Request(_pdu(READS[table][0](address=address, count=count)), 2 + size)
+
+
+class Client(ABC):
+    """For one thread at a time. Every failure is a DeviceError."""
+
+    def __init__(self, channel: Channel, clock: Clock, timeout_s: float, byte_s: float) -> None:
+        self.timeout_s = timeout_s
+        self._channel = channel
+        self._clock = clock
+        self._byte_s = byte_s
+        self._buffer = b""
+        self._silences = 0
+
+    def read(self, target: Target, table: Table, address: int, count: int) -> Sequence[int]:
+        reply = self._ask(target, read_request(table, address, count))
+        if reply[1] != len(reply) - 2:
+            raise DeviceError(f"unit {target.unit} sent a reply whose byte count is wrong")
+        response = READS[table][1]()
+        response.x_decode(reply[1:])
+        return response.bits[:count] if table in BIT_TABLES else response.registers
+
+    def write(self, target: Target, table: Table, address: int, words: Sequence[int], multiple: bool) -> None:
+        if table == "coil":
+            pdu = _pdu(bits.WriteSingleCoilRequest(address=address, bits=[bool(words[0])]))
+        elif multiple or len(words) > 1:
+            pdu = _pdu(registers.WriteMultipleRegistersRequest(address=address, registers=words))
+        else:
+            pdu = _pdu(registers.WriteSingleRegisterRequest(address=address, registers=words))
+        if self._ask(target, Request(pdu, ECHO_SIZE)) != pdu[:ECHO_SIZE]:
+            raise DeviceError(f"unit {target.unit} confirmed something other than what was written")
+
+    def close(self) -> None:
+        self._buffer = b""
+        self._silences = 0
+        self._channel.close()
+
+    @abstractmethod
+    def _exchange(self, target: Target, request: Request) -> bytes:
+        """The PDU that the target sent in answer to this very request."""
+
+    def _ask(self, target: Target, request: Request) -> bytes:
+        try:
+            reply = self._exchange(target, request)
+        except LinkError:
+            self.close()
+            raise
+        function = request.pdu[0]
+        if len(reply) == 2 and reply[0] == function | EXCEPTION_FLAG:
+            raise RefusedError(target.unit, reply[1])
+        if len(reply) != request.reply_size or reply[0] != function:
+            raise DeviceError(f"unit {target.unit} sent a reply of the wrong function or length")
+        return reply
+
+    def _receive(self, deadline_s: float) -> bool:
+        """Adds to the buffer. False once the deadline has passed."""
+        left_s = deadline_s - self._clock.now()
+        data = self._channel.receive(left_s) if left_s > 0 else b""
+        if data:
+            self._buffer += data
+            self._silences = 0
+        return bool(data)
+
+    def _receive_waiting(self) -> bool:
+        """Adds what came between exchanges. Gateways close idle connections, which is no failure."""
+        try:
+            data = self._channel.receive(0.0)
+        except LinkError:
+            self.close()
+            return False
+        self._buffer += data
+        return bool(data)
+
+    def _silence(self, target: Target) -> DeviceError:
+        self._silences += 1
+        if self._silences >= REOPEN_AFTER_SILENCES:
+            self.close()
+        return DeviceError(f"unit {target.unit} did not answer within {target.timeout_s:g} s")

@@ -1,0 +1,164 @@
+"""Modbus RTU, where nothing in a reply says which request it answers.
+
+A unit that timed out may still answer, at any time, and that answer can look exactly like the next one.
+No pause is long enough to be sure, and a pause holds up the whole line. But a unit answers in order. So
+before it is asked anything more it gets a marker: a short read whose reply has a length that nothing else
+outstanding has. Once that is answered, everything before it has arrived or never will. Other units are
+told apart by their id and need not wait, so a silent device costs the line one timeout for each try.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pymodbus.framer import FramerRTU
+from pymodbus.pdu import DecodePDU
+
+from drivers.device import Clock, DeviceError
+from drivers.modbus.channels import Channel
+from drivers.modbus.client import EXCEPTION_FLAG, Client, RefusedError, Request, Target, read_request
+from drivers.modbus.profile import BIT_TABLES
+
+FRAMER = FramerRTU(DecodePDU(is_server=False))
+ENVELOPE = 3  # the unit and the CRC
+SHORTEST_FRAME = 5
+LONGEST_FRAME = 260
+GAP_BYTES = 3.5  # the silence between frames
+LEAST_GAP_S = 0.00175
+
+Shape = tuple[int, int]  # the function and the size of a reply's PDU
+
+
+def _shape(request: Request) -> Shape:
+    return request.pdu[0], request.reply_size
+
+
+@dataclass(slots=True)
+class _Run:
+    shape: Shape
+    is_marker: bool
+    count: int = 1
+
+
+class Owed:
+    """The replies that one unit may still send, oldest first."""
+
+    def __init__(self) -> None:
+        self.runs: list[_Run] = []
+
+    def expect(self, shape: Shape, is_marker: bool) -> None:
+        if is_marker and self.runs and self.runs[-1].shape == shape:
+            self.runs[-1].count += 1
+        else:
+            self.runs.append(_Run(shape, is_marker))
+
+    def allows(self, shape: Shape) -> bool:
+        """Only markers may be outstanding, and none that looks like this."""
+        return all(run.is_marker and run.shape != shape for run in self.runs)
+
+    def taken(self) -> set[Shape]:
+        """What a new marker must not look like. The last marker can simply be sent again."""
+        repeatable = bool(self.runs) and self.runs[-1].is_marker
+        return {run.shape for run in (self.runs[:-1] if repeatable else self.runs)}
+
+    def settle(self, pdu: bytes) -> bool:
+        """Strikes off the oldest request that this could answer, and all before it. False if none."""
+        is_refusal = pdu[0] >= EXCEPTION_FLAG
+        for index, run in enumerate(self.runs):
+            if run.shape[0] == pdu[0] - EXCEPTION_FLAG if is_refusal else run.shape == (pdu[0], len(pdu)):
+                # A marker that is refused once is refused each time, and a refusal is never a number.
+                run.count = 0 if is_refusal else run.count - 1
+                del self.runs[: index if run.count else index + 1]
+                return True
+        return False
+
+
+class RtuClient(Client):
+    def __init__(self, channel: Channel, clock: Clock, timeout_s: float, byte_s: float) -> None:
+        super().__init__(channel, clock, timeout_s, byte_s)
+        self._owed: dict[int, Owed] = {}  # outlives a reconnection, as a gateway's queue may
+        self._gap_s = max(LEAST_GAP_S, GAP_BYTES * byte_s)
+        self._quiet_s = -float("inf")  # when the line may next be used
+
+    def _exchange(self, target: Target, request: Request) -> bytes:
+        owed = self._owed.get(target.unit) or self._owed.setdefault(target.unit, Owed())
+        self._wait_for_quiet(target)
+        if not owed.allows(_shape(request)):
+            try:
+                self._transact(target, self._marker(target, owed, request), owed, is_marker=True)
+            except RefusedError:
+                if not owed.allows(_shape(request)):
+                    raise
+            self._wait_for_quiet(target)
+        return self._transact(target, request, owed, is_marker=False)
+
+    def _marker(self, target: Target, owed: Owed, request: Request) -> Request:
+        taken = owed.taken() | {_shape(request)}
+        counts = range(1, 400, 8) if target.table in BIT_TABLES else range(2, 100, 2)
+        markers = [read_request(target.table, target.address, count) for count in counts]
+        usable = [marker for marker in markers if _shape(marker) not in taken]
+        if not usable:
+            raise DeviceError(f"unit {target.unit} has left too many requests unanswered")
+        return next((each for each in usable if _shape(each) == owed.runs[-1].shape), usable[0])
+
+    def _wait_for_quiet(self, target: Target) -> None:
+        """Nothing that came before a request can answer it."""
+        deadline_s = self._clock.now() + target.timeout_s
+        while True:
+            if (wait_s := self._quiet_s - self._clock.now()) > 0:
+                self._clock.sleep(wait_s)
+            if not self._receive_waiting():
+                break
+            for unit, pdu in self._frames():
+                self._settle(unit, pdu)
+            self._quiet_s = self._clock.now() + self._gap_s
+            if self._quiet_s > deadline_s + self._gap_s:
+                raise DeviceError("the line is never quiet; look for a second master, or missing bias")
+        self._buffer = b""
+
+    def _transact(self, target: Target, request: Request, owed: Owed, is_marker: bool) -> bytes:
+        self._channel.send(FRAMER.encode(request.pdu, target.unit, 0))
+        owed.expect(_shape(request), is_marker)
+        wire_s = (len(request.pdu) + request.reply_size + 2 * ENVELOPE) * self._byte_s
+        deadline_s = self._clock.now() + wire_s + target.timeout_s
+        trouble: DeviceError | None = None
+        while self._receive(deadline_s):
+            self._quiet_s = self._clock.now() + self._gap_s
+            for unit, pdu in self._frames():
+                was_owed = self._settle(unit, pdu)
+                if unit != target.unit:
+                    if not was_owed:
+                        trouble = DeviceError(f"unit {unit} answered a request to unit {target.unit}")
+                elif not was_owed:
+                    trouble = DeviceError(f"unit {unit} sent a reply of the wrong function or length")
+                elif not owed.runs or (is_marker and (pdu[0], len(pdu)) == _shape(request)):
+                    return pdu
+                elif pdu[0] >= EXCEPTION_FLAG:
+                    trouble = RefusedError(unit, pdu[1])  # of this request, unless another reply follows
+        if self._buffer:
+            cause = "check the speed, the parity and the wiring"
+            trouble = trouble or DeviceError(f"the reply of unit {target.unit} was damaged; {cause}")
+        raise trouble or self._silence(target)
+
+    def _settle(self, unit: int, pdu: bytes) -> bool:
+        return unit in self._owed and self._owed[unit].settle(pdu)
+
+    def _frames(self) -> Iterator[tuple[int, bytes]]:
+        """Takes each whole frame out of the buffer. USB and TCP hide the gaps, so the CRC finds them."""
+        start = 0
+        while start + SHORTEST_FRAME <= len(self._buffer):
+            size = _frame_size(self._buffer[start + 1], self._buffer[start + 2])
+            frame = self._buffer[start : start + size]
+            if size and len(frame) == size and FRAMER.check_CRC(frame[:-2], int.from_bytes(frame[-2:])):
+                self._buffer, start = self._buffer[start + size :], 0
+                yield frame[0], frame[1:-2]
+            else:
+                start += 1
+        self._buffer = self._buffer[-LONGEST_FRAME:]
+
+
+def _frame_size(function: int, byte_count: int) -> int:
+    if function > EXCEPTION_FLAG:
+        return SHORTEST_FRAME
+    if 1 <= function <= 4:
+        return SHORTEST_FRAME + byte_count
+    return 8 if function in (5, 6, 15, 16) else 0
