@@ -9,10 +9,11 @@ from controller.site.assets import ASSET_TYPES
 from controller.site.equipment import BUILT_IN_PROFILES, LINK_TYPES
 from controller.site.json_schema import _about
 from controller.site.loading import load_site
+from controller.site.presets import presets
 from controller.site.reading.keys import is_section, keys_of
 from controller.site.reading.messages import allowed_range
 from controller.site.review import RULES, review
-from controller.site.schema import Site
+from controller.site.schema import Grid, Site
 from controller.site.wire import Wire
 from drivers.i2c.settings import Channel
 from drivers.modbus.settings import ModbusDevice
@@ -61,6 +62,20 @@ def _subsections(section, prefix=""):
             yield from _subsections(key.kind, f"{prefix}{key.name}.")
 
 
+def _signals():
+    """The presets hold an asset of every type."""
+    owners = {"grid": Grid()} | {
+        asset.type: asset for name in presets() for asset in load_site(name).assets.values()
+    }
+    rows = []
+    for kind in ("grid", *ASSET_TYPES):
+        for name, signal in owners[kind].inputs().items():
+            rows.append(f"| {kind} | `{name}` | {'optional ' * signal.optional}input | {signal.what} |\n")
+        for name, signal in getattr(owners[kind], "outputs", dict)().items():
+            rows.append(f"| {kind} | `{name}` | output, safe at {signal.safe:g} | {signal.what} |\n")
+    return "\n## Signals\n\n| Asset | Signal | Direction | Meaning |\n|---|---|---|---|\n" + "".join(rows)
+
+
 def test_the_key_tables_match_the_schema():
     assets = [_table(f"`type: {name}`", kind) for name, kind in ASSET_TYPES.items()]
     links = [_table(f"`type: {name}`", kind) for name, kind in LINK_TYPES.items()]
@@ -73,6 +88,7 @@ def test_the_key_tables_match_the_schema():
         [
             *("\n## Keys\n", _table("Top level", Site), *_subsections(Site), _table("A wire", Wire)),
             *("\n## Assets\n", *assets, "\n## Links\n", *links, "\n## Devices\n", *devices),
+            _signals(),
         ]
     )
     prose, written = MANUAL.read_text(encoding="utf-8").split(MARKER)

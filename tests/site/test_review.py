@@ -2,7 +2,7 @@ import pytest
 
 from controller.site.loading import load_site, load_site_file
 from controller.site.presets import presets
-from controller.site.review import RULES, review
+from controller.site.review import RULES, review, wiring
 
 REVERSIBLE = "turbine={type: reversible, penstock: pipe, turbine: {rated_kw: 9}, pump: {rated_kw: 9}}"
 NO_WIND = ["wind1=null", "wind2=null"]
@@ -61,7 +61,8 @@ def test_a_flaw_is_found_with_its_numbers(plant, overrides, rule, severity, word
 
 
 def test_every_rule_has_a_case():
-    assert {rule.__name__ for rule in RULES} == {rule for _, rule, _, _ in CASES}
+    """Those of the wiring are in test_wiring.py."""
+    assert {rule.__name__ for rule in RULES if rule not in wiring.RULES} == {rule for _, rule, _, _ in CASES}
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from jsonschema import Draft202012Validator
 from controller.bundled import bundled
 from controller.site.json_schema import json_schema
 from controller.site.loading import load_site
+from controller.site.review import review, unwired
 from controller.site.wire import Wire
 
 
@@ -131,3 +132,29 @@ def test_the_schema_judges_the_equipment(wired, edits, places):
     validator = Draft202012Validator(json.loads(json.dumps(json_schema())))
     site = yaml.safe_load(Path(wired(*edits)).read_text())
     assert [error.json_path for error in validator.iter_errors(site)] == places
+
+
+def test_unwired_signals_are_the_outputs_and_the_needed_inputs(wired):
+    removed = [f"assets.{name}=null" for name in ("wind1", "wind2", "turbine", "pump", "genset")]
+    assert unwired(load_site(wired(), removed)) == [
+        *("pv.limit_pu", "battery.run"),
+        *("grid.voltage_v", "pv.power_kw", "battery.power_kw", "battery.soc", "battery.running"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "rules"),
+    [
+        ([], []),
+        (["wiring.homes.power_kw=meter.voltage_v"], ["wire_units"]),
+        (["wiring.turbine.speed_pu.scale=null"], ["wire_units"]),
+        (["devices.beat=null"], ["no_heartbeat"]),
+        (["devices.beat=null", "wiring.homes.close=null", "wiring.genset.run=null"], []),
+        (["links.rs485.baud=600"], ["line_load"]),
+        (["links.rs485.baud=600", "devices.meter.poll_s=1", "devices.main.poll_s=1"], []),
+        (["devices.shaft.window_s=1"], ["slow_signal"]),
+        (["wiring.turbine.speed_pu.point=main.frequency_hz"], ["slow_signal"]),
+    ],
+)
+def test_the_wiring_is_reviewed(wired, overrides, rules):
+    assert [finding.rule for finding in review(load_site(wired(), overrides))] == ["unwired_signals", *rules]
