@@ -34,7 +34,7 @@ def parse_option(text: str, place: Place, path: KeyPath, problems: Problems) -> 
     return _Composer(text, lambda _: place, problems).document(path)
 
 
-def _scalar(text: str) -> Scalar:
+def scalar(text: str) -> Scalar:
     if WHOLE_NUMBER.fullmatch(text):
         return int(text)
     if NUMBER.fullmatch(text):
@@ -72,7 +72,7 @@ class _Composer:
             self._problems.add(place, path, "YAML tags are not read", "remove the word that starts with !")
         if isinstance(event, yaml.ScalarEvent):
             is_text = event.style or event.tag == TEXT_TAG
-            node = Node(event.value if is_text else _scalar(event.value), place, event.value)
+            node = Node(event.value if is_text else scalar(event.value), place, event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
             node = Node(self._items(path), place)
         else:
