@@ -93,7 +93,7 @@ class Trial:
         return (
             f"{self.move.signal} ({self.output.what}) will be set to {number(self.value)} "
             f"for {self.move.seconds:g} s through {self.wire.point}, then to {number(self.back)}: {back}.\n"
-            f"{caveat}Real equipment may start, stop or lose power, and no interlock applies. Keep people clear."
+            f"{caveat}Equipment may start, stop or lose power, and no interlock applies. Keep people clear."
         )
 
     def run(self, stops: list[int]) -> None:
