@@ -48,3 +48,71 @@ simulation:
     mean_kw: 0.536                       # 12.86 kWh a day
     # Assumed: most of it from 8:00 to 17:00.
     daily_shape: [1, 1, 1, 1, 1, 1, 1, 2, 8, 9, 9, 9, 7, 8, 9, 9, 8, 3, 2, 2, 1, 1, 1, 1]
+
+# The rest says how the signals reach the Pi. A simulation needs none of it. The devices are our
+# assumption, and the addresses are loopback ones: change them to your own.
+links:
+  lan: {type: modbus-tcp, host: 127.0.0.1, port: 15020}
+  solar: {type: modbus-tcp, host: 127.0.0.1, port: 15021}
+  meters: {type: modbus-rtu, port: /dev/ttyUSB0, baud: 9600}
+  drives: {type: modbus-rtu, port: /dev/ttyUSB1, baud: 19200}
+  board: {type: i2c, bus: 1}
+  pins: {type: gpio}
+
+devices:
+  inverter: {profile: generic-battery-inverter, link: lan, unit: 1}
+  cells: {profile: sunspec-battery, link: lan, unit: 2}
+  pv-inverter: {profile: sunspec-inverter, link: solar, unit: 1}
+  machine-meter: {profile: eastron-sdm120, link: meters, unit: 1}
+  essential-meter: {profile: pzem-016, link: meters, unit: 2}
+  offices-meter: {profile: pzem-016, link: meters, unit: 3}
+  dump-meter: {profile: pzem-016, link: meters, unit: 4}
+  drive: {profile: delta-ms300, link: drives, unit: 1}
+  loops:
+    profile: ads1115
+    link: board
+    channels:
+      tank: {input: 0, high: 50, unit: kPa}
+      sun: {input: 1, high: 1600, unit: W/m²}
+      valve: {input: 2, high: 1}
+  valve-drive: {profile: mcp4725, link: board, address: 0x60}
+  shaft: {profile: pulse, link: pins, pin: 5}
+  machine-relay: {profile: relay, link: pins, pin: 17}
+  machine-contact: {profile: input, link: pins, pin: 22}
+  essential-relay: {profile: relay, link: pins, pin: 20}
+  essential-contact: {profile: input, link: pins, pin: 23}
+  offices-relay: {profile: relay, link: pins, pin: 21}
+  offices-contact: {profile: input, link: pins, pin: 24}
+  dump-switch: {profile: pwm, link: pins, pin: 12}
+  heartbeat: {profile: heartbeat, link: pins, pin: 26}
+
+wiring:
+  grid.voltage_v: inverter.voltage_v
+  grid.frequency_hz: inverter.frequency_hz
+  battery.power_kw: inverter.power_kw
+  battery.running: inverter.running
+  battery.run: inverter.run
+  battery.soc: cells.soc
+  battery.charge_limit_kw: cells.charge_limit_kw
+  battery.discharge_limit_kw: cells.discharge_limit_kw
+  pv.power_kw: pv-inverter.power_kw
+  pv.limit_pu: pv-inverter.limit_pu
+  pv.irradiance_w_m2: loops.sun
+  tank.level_m: {point: loops.tank, scale: 0.10194}   # from pressure: 1 / (ρ·g)
+  machine.power_kw: machine-meter.power_kw
+  machine.speed_pu: {point: shaft.hz, scale: 0.02}   # 50 pulses a second at grid speed
+  machine.valve_pu: loops.valve
+  machine.valve_set_pu: valve-drive.level_pu
+  machine.connected: machine-contact.on
+  machine.connect: machine-relay.on
+  machine.running: drive.running
+  machine.run: drive.run
+  machine.speed_set_pu: {point: drive.frequency_set_hz, scale: 60}
+  essential.power_kw: essential-meter.power_kw
+  essential.closed: essential-contact.on
+  essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
+  offices.power_kw: offices-meter.power_kw
+  offices.closed: offices-contact.on
+  offices.close: {point: offices-relay.on, invert: true}
+  dump.power_kw: {point: dump-meter.power_kw, invert: true}
+  dump.duty_pu: dump-switch.duty_pu

@@ -48,3 +48,56 @@ simulation:
     # 1.8 to 2 kW at night and up to 4 kW by day; the hours between are assumed.
     daily_shape: [1.9, 1.8, 1.8, 1.8, 1.8, 1.9, 2.0, 2.5, 3.0, 3.3, 3.6, 3.9,
                   4.0, 3.7, 3.4, 3.2, 3.2, 3.3, 3.3, 3.0, 2.5, 2.0, 2.0, 1.9]
+
+# The rest says how the signals reach the Pi. A simulation needs none of it. The devices are our
+# assumption, and the addresses are loopback ones: change them to your own.
+links:
+  lan: {type: modbus-tcp, host: 127.0.0.1, port: 15020}
+  solar: {type: modbus-tcp, host: 127.0.0.1, port: 15021}
+  shed: {type: modbus-rtu-over-tcp, host: 127.0.0.1, port: 15022}
+  meters: {type: modbus-rtu, port: /dev/ttyUSB0, baud: 9600}
+  pins: {type: gpio}
+
+devices:
+  inverter: {profile: generic-battery-inverter, link: lan, unit: 1}
+  pv-inverter: {profile: sunspec-inverter, link: solar, unit: 1}
+  genset-panel: {profile: deepsea-gencomm, link: shed, unit: 10}
+  io: {profile: generic-io, link: shed, unit: 2}
+  wind-meter: {profile: eastron-sdm120, link: meters, unit: 1}
+  essential-meter: {profile: eastron-sdm120, link: meters, unit: 2}
+  homes-meter: {profile: eastron-sdm120, link: meters, unit: 3}
+  anemometer: {profile: pulse, link: pins, pin: 6, window_s: 0.5}
+  essential-relay: {profile: relay, link: pins, pin: 20}
+  essential-contact: {profile: input, link: pins, pin: 23}
+  homes-relay: {profile: relay, link: pins, pin: 21}
+  homes-contact: {profile: input, link: pins, pin: 24}
+  heartbeat: {profile: heartbeat, link: pins, pin: 26}
+
+wiring:
+  grid.voltage_v: inverter.voltage_v
+  grid.frequency_hz: inverter.frequency_hz
+  battery.power_kw: inverter.power_kw
+  battery.running: inverter.running
+  battery.run: inverter.run
+  battery.soc: inverter.soc
+  battery.charge_limit_kw: inverter.charge_limit_kw
+  battery.discharge_limit_kw: inverter.discharge_limit_kw
+  pv.power_kw: pv-inverter.power_kw
+  pv.limit_pu: pv-inverter.limit_pu
+  pv.irradiance_w_m2: {point: io.analog_in_1, scale: 1600}
+  wind.power_kw: wind-meter.power_kw
+  wind.wind_m_s: {point: anemometer.hz, scale: 0.25}
+  wind.run: io.relay_2
+  wind.limit_pu: io.analog_out_2
+  genset.power_kw: genset-panel.power_kw
+  genset.running: genset-panel.running
+  genset.in_auto: genset-panel.in_auto
+  genset.run: genset-panel.run
+  genset.connect: io.relay_1
+  genset.power_set_pu: io.analog_out_1
+  essential.power_kw: essential-meter.power_kw
+  essential.closed: essential-contact.on
+  essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
+  homes.power_kw: homes-meter.power_kw
+  homes.closed: homes-contact.on
+  homes.close: {point: homes-relay.on, invert: true}

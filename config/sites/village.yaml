@@ -66,3 +66,99 @@ assets:
 simulation:
   weather: sand-point                    # the real typical year, installed with pvlib
   demand: {mean_kw: 10}
+
+# The rest says how the signals reach the Pi. A simulation needs none of it. The devices are our
+# assumption, and the addresses are loopback ones: change them to your own.
+links:
+  gateway: {type: modbus-tcp, host: 127.0.0.1, port: 15020}
+  solar: {type: modbus-tcp, host: 127.0.0.1, port: 15021}
+  meters: {type: modbus-rtu, port: /dev/ttyUSB0, baud: 19200}
+  drives: {type: modbus-rtu, port: /dev/ttyUSB1, baud: 19200}
+  board: {type: i2c, bus: 1}
+  pins: {type: gpio}
+
+devices:
+  inverter: {profile: victron-gx, link: gateway, unit: 100}
+  inverter-switch: {profile: relay, link: pins, pin: 13}
+  pv-inverter: {profile: sunspec-inverter, link: solar, unit: 1}
+  wind1-meter: {profile: eastron-sdm630, link: meters, unit: 1}
+  wind2-meter: {profile: eastron-sdm630, link: meters, unit: 2}
+  turbine-meter: {profile: eastron-sdm630, link: meters, unit: 3}
+  pump-meter: {profile: eastron-sdm630, link: meters, unit: 4}
+  critical-meter: {profile: eastron-sdm630, link: meters, unit: 5}
+  normal-meter: {profile: eastron-sdm630, link: meters, unit: 6}
+  low-meter: {profile: eastron-sdm630, link: meters, unit: 7}
+  dump-meter: {profile: eastron-sdm630, link: meters, unit: 8}
+  drive: {profile: delta-ms300, link: drives, unit: 1}
+  genset-panel: {profile: deepsea-gencomm, link: drives, unit: 10}
+  io: {profile: generic-io, link: drives, unit: 2}
+  loops:
+    profile: ads1115
+    link: board
+    channels:
+      upper: {input: 0, high: 4, unit: m}
+      sun: {input: 1, high: 1600, unit: W/m²}
+      valve: {input: 2, high: 1}
+  valve-drive: {profile: mcp4725, link: board, address: 0x60}
+  shaft: {profile: pulse, link: pins, pin: 5}
+  anemometer1: {profile: pulse, link: pins, pin: 6, window_s: 0.5}
+  anemometer2: {profile: pulse, link: pins, pin: 7, window_s: 0.5}
+  turbine-relay: {profile: relay, link: pins, pin: 17}
+  turbine-contact: {profile: input, link: pins, pin: 22}
+  critical-relay: {profile: relay, link: pins, pin: 19}
+  critical-contact: {profile: input, link: pins, pin: 23}
+  normal-relay: {profile: relay, link: pins, pin: 20}
+  normal-contact: {profile: input, link: pins, pin: 24}
+  low-relay: {profile: relay, link: pins, pin: 21}
+  low-contact: {profile: input, link: pins, pin: 25}
+  dump-switch: {profile: pwm, link: pins, pin: 12}
+  heartbeat: {profile: heartbeat, link: pins, pin: 26}
+
+wiring:
+  grid.voltage_v: inverter.voltage_v
+  grid.frequency_hz: inverter.frequency_hz
+  battery.power_kw: inverter.power_kw
+  battery.running: inverter.running
+  battery.run: {point: inverter-switch.on, invert: true}
+  battery.soc: inverter.soc
+  battery.charge_limit_kw: inverter.charge_limit_kw
+  battery.discharge_limit_kw: inverter.discharge_limit_kw
+  pv.power_kw: pv-inverter.power_kw
+  pv.limit_pu: pv-inverter.limit_pu
+  pv.irradiance_w_m2: loops.sun
+  wind1.power_kw: wind1-meter.power_kw
+  wind1.wind_m_s: {point: anemometer1.hz, scale: 0.25}
+  wind1.run: io.relay_2
+  wind1.limit_pu: io.analog_out_2
+  wind2.power_kw: wind2-meter.power_kw
+  wind2.wind_m_s: {point: anemometer2.hz, scale: 0.25}
+  wind2.run: io.relay_3
+  wind2.limit_pu: io.analog_out_3
+  upper.level_m: loops.upper
+  turbine.power_kw: turbine-meter.power_kw
+  turbine.speed_pu: {point: shaft.hz, scale: 0.02}   # 50 pulses a second at grid speed
+  turbine.valve_pu: loops.valve
+  turbine.valve_set_pu: valve-drive.level_pu
+  turbine.connected: turbine-contact.on
+  turbine.connect: turbine-relay.on
+  pump.power_kw: {point: pump-meter.power_kw, invert: true}
+  pump.running: drive.running
+  pump.run: drive.run
+  pump.speed_set_pu: {point: drive.frequency_set_hz, scale: 50}
+  genset.power_kw: genset-panel.power_kw
+  genset.running: genset-panel.running
+  genset.in_auto: genset-panel.in_auto
+  genset.run: genset-panel.run
+  genset.connect: io.relay_1
+  genset.power_set_pu: io.analog_out_1
+  critical.power_kw: critical-meter.power_kw
+  critical.closed: critical-contact.on
+  critical.close: {point: critical-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
+  normal.power_kw: normal-meter.power_kw
+  normal.closed: normal-contact.on
+  normal.close: {point: normal-relay.on, invert: true}
+  low.power_kw: low-meter.power_kw
+  low.closed: low-contact.on
+  low.close: {point: low-relay.on, invert: true}
+  dump.power_kw: {point: dump-meter.power_kw, invert: true}
+  dump.duty_pu: dump-switch.duty_pu

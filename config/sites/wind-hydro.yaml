@@ -64,3 +64,76 @@ simulation:
     # Assumed from the paper's description: little at night, a peak near 9.7 kW at 7:00, a long evening.
     daily_shape: [0.3, 0.3, 0.3, 0.3, 0.3, 0.5, 3.5, 9.68, 3.6, 2.2, 1.6, 0.4,
                   3.2, 1.6, 1.0, 0.4, 0.4, 1.2, 3.8, 5.2, 4.8, 3.8, 2.6, 1.2]
+
+# The rest says how the signals reach the Pi. A simulation needs none of it. The devices are our
+# assumption, and the addresses are loopback ones: change them to your own.
+links:
+  lan: {type: modbus-tcp, host: 127.0.0.1, port: 15020}
+  meters: {type: modbus-rtu, port: /dev/ttyUSB0, baud: 9600}
+  drives: {type: modbus-rtu, port: /dev/ttyUSB1, baud: 19200}
+  board: {type: i2c, bus: 1}
+  pins: {type: gpio}
+
+devices:
+  inverter: {profile: generic-battery-inverter, link: lan, unit: 1}
+  wind-meter: {profile: eastron-sdm630, link: meters, unit: 1}
+  turbine-meter: {profile: eastron-sdm630, link: meters, unit: 2}
+  pump-meter: {profile: eastron-sdm630, link: meters, unit: 3}
+  essential-meter: {profile: eastron-sdm120, link: meters, unit: 4}
+  homes-meter: {profile: eastron-sdm630, link: meters, unit: 5}
+  dump-meter: {profile: eastron-sdm630, link: meters, unit: 6}
+  drive: {profile: delta-ms300, link: drives, unit: 1}
+  loops:
+    profile: ads1115
+    link: board
+    channels:
+      upper: {input: 0, high: 4, unit: m}
+      lower: {input: 1, high: 4, unit: m}
+      valve: {input: 2, high: 1}
+  wind-drive: {profile: mcp4725, link: board, address: 0x61}
+  valve-drive: {profile: mcp4725, link: board, address: 0x60}
+  shaft: {profile: pulse, link: pins, pin: 5}
+  anemometer: {profile: pulse, link: pins, pin: 6, window_s: 0.5}
+  brake-relay: {profile: relay, link: pins, pin: 16}
+  turbine-relay: {profile: relay, link: pins, pin: 17}
+  turbine-contact: {profile: input, link: pins, pin: 22}
+  essential-relay: {profile: relay, link: pins, pin: 20}
+  essential-contact: {profile: input, link: pins, pin: 23}
+  homes-relay: {profile: relay, link: pins, pin: 21}
+  homes-contact: {profile: input, link: pins, pin: 24}
+  dump-switch: {profile: pwm, link: pins, pin: 12}
+  heartbeat: {profile: heartbeat, link: pins, pin: 26}
+
+wiring:
+  grid.voltage_v: inverter.voltage_v
+  grid.frequency_hz: inverter.frequency_hz
+  battery.power_kw: inverter.power_kw
+  battery.running: inverter.running
+  battery.run: inverter.run
+  battery.soc: inverter.soc
+  battery.charge_limit_kw: inverter.charge_limit_kw
+  battery.discharge_limit_kw: inverter.discharge_limit_kw
+  wind.power_kw: wind-meter.power_kw
+  wind.wind_m_s: {point: anemometer.hz, scale: 0.25}
+  wind.run: brake-relay.on
+  wind.limit_pu: wind-drive.level_pu
+  upper.level_m: loops.upper
+  lower.level_m: loops.lower
+  turbine.power_kw: turbine-meter.power_kw
+  turbine.speed_pu: {point: shaft.hz, scale: 0.02}   # 50 pulses a second at grid speed
+  turbine.valve_pu: loops.valve
+  turbine.valve_set_pu: valve-drive.level_pu
+  turbine.connected: turbine-contact.on
+  turbine.connect: turbine-relay.on
+  pump.power_kw: {point: pump-meter.power_kw, invert: true}
+  pump.running: drive.running
+  pump.run: drive.run
+  pump.speed_set_pu: {point: drive.frequency_set_hz, scale: 60}
+  essential.power_kw: essential-meter.power_kw
+  essential.closed: essential-contact.on
+  essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
+  homes.power_kw: homes-meter.power_kw
+  homes.closed: homes-contact.on
+  homes.close: {point: homes-relay.on, invert: true}
+  dump.power_kw: {point: dump-meter.power_kw, invert: true}
+  dump.duty_pu: dump-switch.duty_pu

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from controller.cli import site
+from controller.cli import probe, run, site
 from controller.errors import InputError
 
 EXIT_BAD_INPUT = 2
@@ -29,7 +29,7 @@ def _root(
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_root)
-    for command in (site.init, site.check, site.schema):
+    for command in (site.init, site.check, site.schema, run.run, probe.probe):
         app.command()(command)
     # A command's module imports its heavy libraries only when it runs, so loading them all here is cheap.
     for entry in entry_points(group="forebay.commands"):

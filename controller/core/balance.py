@@ -16,7 +16,7 @@ class Balance(Part):
     lost meter all reach the battery, show up here, and are then covered like any other demand.
     """
 
-    SAVED = "unmetered_kw"
+    SAVED = "unmetered_kw meters_lost"
 
     def __init__(self, fleet: Fleet, deadband_kw: float) -> None:
         super().__init__("balance")
@@ -24,20 +24,21 @@ class Balance(Part):
         self.deadband_kw = deadband_kw
         self.on_bus = [*fleet.sources, *fleet.suppliers, *fleet.pumps, *fleet.dumps]
         self.unmetered_kw = 0.0
+        self.meters_lost = 0
         self.demand_kw = 0.0
         self.available_kw = 0.0
         self.unbidden_kw = 0.0  # from failed machines that will not stop
 
     def update(self, cycle: Cycle) -> None:
         battery = self.fleet.battery
-        all_metered = True
+        lost = 0
         metered_kw = supplied_kw = available_kw = 0.0
         for feeder in self.fleet.feeders:
             metered_kw += feeder.power_kw
-            all_metered = all_metered and feeder.metered
+            lost += not feeder.metered
         for unit in self.on_bus:
             supplied_kw += unit.power_kw
-            all_metered = all_metered and unit.metered
+            lost += not unit.metered
         for source in self.fleet.sources:
             available_kw += source.available_kw
         self.unbidden_kw = 0.0
@@ -50,13 +51,17 @@ class Balance(Part):
         elif battery.metered:
             error_kw = supplied_kw + battery.power_kw - metered_kw - self.unmetered_kw
             large = abs(error_kw) > 2 * self.deadband_kw
-            if self.held(cycle, "disagree", large, SKEW_S) or not all_metered:
+            if lost < self.meters_lost:
+                self.unmetered_kw += error_kw  # the meter that is back now shows what this stood in for
+            elif self.held(cycle, "disagree", large, SKEW_S) or lost:
                 self.unmetered_kw += error_kw * cycle.gain(QUICK_FILTER_S)
                 if large:
                     cycle.wake(SETTLE_S)
             elif not large:
                 self.unmetered_kw += error_kw * cycle.gain(SLOW_FILTER_S)
         else:
-            battery.power_kw = metered_kw + self.unmetered_kw - supplied_kw
+            self.unmetered_kw = 0.0  # it can no longer be checked, and a failing meter may have spoilt it
+            battery.power_kw = metered_kw - supplied_kw
+        self.meters_lost = lost
         self.demand_kw = metered_kw + self.unmetered_kw
         self.available_kw = available_kw

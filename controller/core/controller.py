@@ -13,6 +13,7 @@ from controller.core.fleet import Fleet
 from controller.core.image import Image
 from controller.core.interlocks import Interlocks
 from controller.core.part import Part
+from controller.core.plausibility import Plausibility
 from controller.core.shedding import Shedding
 from controller.core.trim import Trim
 from controller.core.validate import Validator
@@ -31,6 +32,7 @@ class Controller(Part):
         self.deadband_kw = site.deadband_kw
         self.fleet = fleet = Fleet(site)
         self.validator = Validator(site)
+        self.plausibility = Plausibility(fleet, self.deadband_kw)
         self.balance = Balance(fleet, self.deadband_kw)
         self.dispatch = Dispatch(site, fleet)
         self.trim = Trim(fleet, self.deadband_kw)
@@ -47,6 +49,8 @@ class Controller(Part):
         """Decide at monotonic time `time_s`. `resets` names the assets whose lock-out an operator clears."""
         cycle = self._begin(time_s)
         self.validator.validate(cycle, image)
+        cycle.live = self.black_start.state == "live"
+        self.plausibility.check(cycle)
 
         self.black_start.protect(cycle)
         for name in resets:
@@ -89,5 +93,13 @@ class Controller(Part):
         return Cycle(self.clock_s, step_s)
 
     def inner_parts(self) -> dict[str, Part]:
-        stages = (self.validator, self.balance, self.trim, self.shedding, self.black_start, self.interlocks)
+        stages = (
+            self.validator,
+            self.plausibility,
+            self.balance,
+            self.trim,
+            self.shedding,
+            self.black_start,
+            self.interlocks,
+        )
         return {stage.name: stage for stage in stages} | {f"assets.{unit.name}": unit for unit in self.units}

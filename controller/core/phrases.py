@@ -32,6 +32,12 @@ PHRASES: dict[str, tuple[Severity, str]] = {
     "will-not-stop": ("error", "It is still running after being told to stop."),
     # Signals and interlocks
     "signal.lost": ("warning", "No usable reading from {0}: it is {1}."),
+    "signal.frozen": ("warning", "{0} does not change, though the rest of the plant says that it should."),
+    "signal.reversed": ("error", "{0} has the wrong sign: only its opposite balances the bus."),
+    "device.down": ("warning", "It does not answer: {0}."),
+    "device.back": ("info", "It answers again."),
+    "device.unconfirmed": ("error", "It does not accept a command ({0})."),
+    "device.confirmed": ("info", "It accepts {0} again."),
     "signal.back": ("info", "{0} reads again."),
     "interlock.both-ways": ("error", "Interlock: no pumping and generating on one penstock at once."),
     "interlock.turning": ("error", "Interlock: the machine must stand still before it reverses."),
@@ -81,6 +87,8 @@ PHRASES: dict[str, tuple[Severity, str]] = {
     "generator.on-load": ("info", "On load."),
     "generator.cooling": ("info", "Cooling down."),
     "generator.no-start": ("warning", "The engine did not start."),
+    "generator.not-in-auto": ("error", "Its panel is not in auto, so it cannot be started."),
+    "generator.in-auto": ("info", "Its panel is back in auto."),
     "generator.stalled": ("error", "The engine stopped by itself."),
     "generator.attempt": ("warning", "Starting: attempt {0:.0f} of {1:.0f}."),
     # Feeders and dump load

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from drivers.device import LinkError
 from drivers.gpio.board import Board, no_twin
 from drivers.gpio.twins import Train
-from drivers.i2c.listener import Listener, receive
+from drivers.listener import Listener, receive
 
 WRITE = struct.Struct("<Bd")  # pin and level
 HEAD = struct.Struct("<II")  # length and CRC of the snapshot, which may be read while it is being written

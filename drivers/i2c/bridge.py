@@ -12,10 +12,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from drivers.clock import RealClock
-from drivers.i2c.listener import Listener, receive
 from drivers.i2c.settings import I2cLink, bridge_address
 from drivers.i2c.twins.port import TwinPort
 from drivers.link import Twins, Venue
+from drivers.listener import Listener, receive
 
 TIMEOUT_S = 0.5
 

@@ -12,7 +12,7 @@ from pytest import approx
 from drivers.clock import RealClock
 from drivers.device import DeviceError, LinkError
 from drivers.i2c import bridge
-from drivers.i2c.listener import Listener, receive
+from drivers.listener import Listener, receive
 from drivers.i2c.settings import I2cLink
 from drivers.link import Venue
 

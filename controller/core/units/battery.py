@@ -68,11 +68,14 @@ class Battery(Unit):
     def figures(self) -> dict[str, float | None]:
         return super().figures() | {"soc": self.soc}
 
+    def catch_up(self, change: float) -> None:
+        self.soc += change
+
     def protect(self, cycle: Cycle) -> None:
         values = cycle.values
         soc = values.get(self.soc_signal)
         if soc is None:
-            soc = min(1.0, max(0.0, self.soc + self._soc_per_s() * cycle.step_s))
+            soc = min(1.0, max(0.0, self.soc + self.soc_per_s() * cycle.step_s))
         self.soc = soc
         self.read_power(cycle, self.power_kw)
         self._follow_charge(cycle, soc)
@@ -110,12 +113,12 @@ class Battery(Unit):
 
     def sequence(self, cycle: Cycle) -> None:
         cycle.commands[self.run_signal] = 1.0 if self.inverter_on else 0.0
-        rate = self._soc_per_s()
+        rate = self.soc_per_s()
         index = bisect_left(self.marks, self.soc) - (rate < 0)
         if rate and 0 <= index < len(self.marks):
             cycle.wake((abs(self.marks[index] - self.soc) + 0.0002) / abs(rate))
 
-    def _soc_per_s(self) -> float:
+    def soc_per_s(self) -> float:
         spec = self.spec
         stored_kw = storing_kw(self.power_kw, spec.charge_efficiency, spec.discharge_efficiency)
         return stored_kw / (3600 * spec.capacity_kwh)

@@ -29,6 +29,7 @@ class Generator(Supplier):
         self.max_failures = spec.max_attempts
         self.proving_kw = max(spec.min_kw, PROVING_LOAD_PU * spec.rated_kw)
         self.running_signal = f"{name}.running"
+        self.auto_signal = f"{name}.in_auto"
         self.run_signal = f"{name}.run"
         self.power_set_signal = f"{name}.power_set_pu"
         self.charging = False  # true from a start until the cycle-charging set point is reached
@@ -38,6 +39,13 @@ class Generator(Supplier):
 
     def protect(self, cycle: Cycle) -> None:
         self.read_power(cycle, self.setpoint_kw)
+        in_auto = cycle.values.get(self.auto_signal, 1.0) > 0.5
+        if in_auto and self.state == "not-in-auto":
+            self.failed = False
+            self.go(cycle, "stopped", "generator.in-auto")
+        elif not in_auto and self.state == "stopped":
+            self.failed = True
+            self.go(cycle, "not-in-auto", "generator.not-in-auto")
         state = self.state
         if state in ("warming", "connecting", "generating"):
             stalled = cycle.values.get(self.running_signal, 1.0) < 0.5 and not self._delivers()

@@ -32,6 +32,9 @@ class Reservoir(Unit):
     def figures(self) -> dict[str, float | None]:
         return {"fill": self.level_m / self.spec.height_m if self.known else None}
 
+    def catch_up(self, change: float) -> None:
+        self.level_m += change
+
     def protect(self, cycle: Cycle) -> None:
         level_m = cycle.values.get(self.level_signal)
         if self.held(cycle, "lost", level_m is None, TRUST_ESTIMATE_S):

@@ -13,7 +13,7 @@ FAILURE_S = 15.0
 class Source(Unit):
     """parked → running ⇄ failed"""
 
-    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu power_kw failed"
+    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu modelled_kw power_kw failed"
 
     def __init__(self, name: str, rated_kw: float) -> None:
         super().__init__(name, "parked", "at-rest")
@@ -24,11 +24,13 @@ class Source(Unit):
         self.lowest_kw = self.earlier_lowest_kw = self.window_s = 0.0
         self.yield_pu = 1.0  # real output over modelled output, learned while nothing holds it back
         self.available_kw = 0.0
+        self.modelled_kw = 0.0
         self.curtailed = False
 
     def estimate(self, cycle: Cycle, modelled_kw: float | None) -> None:
         """Work out `available_kw` from the meter and from what the weather should give, if that is known."""
         rated_kw, limit_kw = self.rated_kw, self.limit_kw
+        self.modelled_kw = modelled_kw or 0.0
         if not cycle.live and self.state in ("running", "failed"):
             self.failed = False
             self.go(cycle, "parked", "bus-dead")

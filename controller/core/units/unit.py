@@ -30,6 +30,9 @@ class Unit(StateMachine):
     def reset(self, cycle: Cycle) -> None:
         """Clear a lock-out."""
 
+    def catch_up(self, change: float) -> None:
+        """A store's reading turns out to have been frozen while the store moved by this much."""
+
     def players(self) -> tuple[Unit, ...]:
         """The units that stand for this asset in dispatch."""
         return (self,)

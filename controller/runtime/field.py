@@ -1,0 +1,140 @@
+"""The wiring at work: samples become the core's image, and commands become writes. Nothing here waits."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from controller.core.decision import Event, Reason
+from controller.core.image import Reading
+from controller.site.schema import Site
+from drivers.clock import RealClock
+from drivers.device import Clock
+from drivers.link import Bus, LinkSettings
+from drivers.poller import Poller, WriteJob
+
+HEARTBEAT_POINT = "beat"
+SETPOINT, SWITCH, TO_SAFETY = 0, 1, 2  # the urgency of a write
+NO_READING = Reading(None, 0.0, "missing")
+
+OpenLink = Callable[[str, LinkSettings], tuple[Bus, Clock]]
+
+
+def open_real_link(_: str, link: LinkSettings) -> tuple[Bus, Clock]:
+    clock = RealClock()
+    return link.open(clock), clock
+
+
+@dataclass(slots=True)
+class Outlet:
+    signal: str
+    poller: Poller
+    job: WriteJob
+    gain: float
+    offset: float
+    safe: float
+    command: float | None = None
+
+
+class Field:
+    def __init__(self, site: Site, open_link: OpenLink = open_real_link, observe: bool = False) -> None:
+        """With `observe` there are no outlets at all, so nothing can be written."""
+        self.pollers = {
+            name: Poller(*open_link(name, link), link.INLINE) for name, link in site.links.items()
+        }
+        self.inline = [poller for poller in self.pollers.values() if poller.inline]
+        self.inlets: list[tuple[str, Mapping[Any, Any], tuple[str, str], float, float]] = []
+        self.outlets: list[Outlet] = []
+        self.heartbeats: list[WriteJob] = []
+        self.beat = 0.0
+
+        poller_of = {name: self.pollers[settings.link] for name, settings in site.devices.items()}
+        devices = {
+            name: settings.connect(poller_of[name].bus, poller_of[name].clock)
+            for name, settings in site.devices.items()
+        }
+
+        def writer(device: str, point: str) -> WriteJob:
+            return poller_of[device].add_write(
+                device, devices[device], point, site.devices[device].points()[point]
+            )
+
+        wanted = defaultdict(list)
+        inputs, outputs = site.inputs(), site.outputs()
+        for signal, wire in site.wiring.items():
+            device, point = wire.ends
+            poller = poller_of[device]
+            if signal in inputs:
+                wanted[device].append(point)
+                self.inlets.append((signal, poller.samples, wire.ends, *wire.line(inputs[signal])))
+            elif not observe:
+                output = outputs[signal]
+                self.outlets.append(
+                    Outlet(signal, poller, writer(device, point), *wire.line(output), output.safe)
+                )
+                wanted.setdefault(device, [])  # a drive may need traffic to keep running
+        for name, points in wanted.items():
+            poller_of[name].add_reads(name, devices[name], points)
+        for name, settings in site.devices.items():
+            if HEARTBEAT_POINT in settings.points() and not observe:
+                self.heartbeats.append(writer(name, HEARTBEAT_POINT))
+
+    def start(self) -> None:
+        for name, poller in self.pollers.items():
+            if not poller.inline:
+                poller.start(name)
+
+    def close(self) -> None:
+        for poller in self.pollers.values():
+            poller.close()
+
+    def image(self, now_s: float) -> dict[str, Reading]:
+        for poller in self.inline:
+            poller.service_reads()
+        image = {}
+        for signal, samples, key, gain, offset in self.inlets:
+            sample = samples.get(key)
+            if sample is None:
+                image[signal] = NO_READING
+                continue
+            number, time_s, quality, _ = sample
+            value = None if number is None else number * gain + offset
+            image[signal] = Reading(value, now_s - time_s if now_s > time_s else 0.0, quality)
+        return image
+
+    def write(self, commands: Mapping[str, float], heartbeat: bool = True) -> None:
+        for outlet in self.outlets:
+            command = commands.get(outlet.signal, outlet.command)
+            if command is not None and command != outlet.command:
+                urgency = TO_SAFETY if command == outlet.safe else SWITCH if command in (0, 1) else SETPOINT
+                outlet.command = command
+                outlet.job.wanted = (command * outlet.gain + outlet.offset, urgency)
+                if not outlet.poller.changed.is_set():
+                    outlet.poller.changed.set()
+        if heartbeat:
+            self.beat = 1 - self.beat
+            for job in self.heartbeats:
+                job.wanted = (self.beat, SETPOINT)
+        for poller in self.inline:
+            poller.service_writes()
+
+    def events(self) -> list[Event]:
+        events = []
+        for poller in self.pollers.values():
+            while poller.news:
+                device, kind, detail = poller.news.popleft()
+                events.append(Event(device, kind, Reason(f"device.{kind}", (detail,))))
+        return events
+
+    def health(self) -> dict[str, dict[str, Any]]:
+        return {
+            name: {
+                "link": link,
+                "answering": not health.down,
+                "error": health.error,
+                "exchanges": health.exchanges,
+                "errors": health.errors,
+            }
+            for link, poller in self.pollers.items()
+            for name, health in poller.health.items()
+        }

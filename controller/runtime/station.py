@@ -1,0 +1,45 @@
+"""The core joined to its devices: one whole cycle, on any clock."""
+
+from typing import Any
+
+from controller.core.controller import Controller
+from controller.core.decision import Decision, Event
+from controller.core.image import Reading
+from controller.core.status import status
+from controller.runtime.field import Field
+from controller.site.schema import Site
+
+FIRST_READINGS_S = 2.0
+
+
+class Station:
+    def __init__(self, site: Site, field: Field) -> None:
+        self.site = site
+        self.field = field
+        self.controller = Controller(site)
+        self.resets: list[str] = []
+        self.image: dict[str, Reading] = {}
+        self.decision: Decision | None = None
+        self.start_s: float | None = None
+
+    def cycle(self, now_s: float) -> list[Event]:
+        self.image = self.field.image(now_s)
+        if self.decision is None and not self._has_looked(now_s):
+            return []
+        resets, self.resets = self.resets, []
+        self.decision = decision = self.controller.step(now_s, self.image, resets)
+        self.field.write(decision.commands)
+        return self.field.events() + decision.events
+
+    def _has_looked(self, now_s: float) -> bool:
+        """Decide nothing before the devices have had a chance to answer, but never wait for a dead one."""
+        if self.start_s is None:
+            self.start_s = now_s
+        complete = all(reading.quality != "missing" for reading in self.image.values())
+        return complete or now_s - self.start_s >= FIRST_READINGS_S
+
+    def status(self) -> dict[str, Any] | None:
+        if self.decision is None:
+            return None
+        signals = {name: reading._asdict() for name, reading in self.image.items()}
+        return status(self.controller, self.decision) | {"signals": signals, "devices": self.field.health()}
