@@ -11,8 +11,6 @@ from typing import Annotated, Any, TextIO
 
 import structlog
 import typer
-from rich.console import Console
-from rich.progress import track
 
 from controller.cli.options import EXIT_FAILED, JsonOption, SetOption, SiteArgument, print_json
 from controller.core.decision import Decision
@@ -20,6 +18,7 @@ from controller.errors import InputError
 from controller.runtime.logs import configure_logs, log_events
 from controller.site.loading import load_site
 from controller.site.schema import Strategy
+from hil.cli.progress import progress
 from hil.cli.summary import print_summary
 
 MOST_DAYS = 36500
@@ -62,13 +61,13 @@ def simulate(
     run = YearRun(year, step_s, watch if events else None)
     hours = math.ceil(days * 24 - 1e-9)
     if csv_path is None:
-        for _ in _progress(range(hours), hours):
+        for _ in progress(range(hours), hours):
             run.run_hour()
     else:
         with _writing(csv_path, [Path(site), weather, load]) as file:
             writer = csv.DictWriter(file, HOURLY_COLUMNS, lineterminator="\n")
             writer.writeheader()
-            writer.writerows(_progress(run.hourly_rows(hours), hours))
+            writer.writerows(progress(run.hourly_rows(hours), hours))
 
     plant = run.loop.plant
     result: dict[str, Any] = {
@@ -88,11 +87,6 @@ def simulate(
         print_summary(result)
     if result["blackouts"] or result["violations"]:
         raise typer.Exit(EXIT_FAILED)
-
-
-def _progress(hours: Any, total: int) -> Any:
-    console = Console(stderr=True)
-    return track(hours, "Simulating", total, console=console, transient=True, disable=not console.is_terminal)
 
 
 @contextmanager

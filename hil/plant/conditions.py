@@ -98,12 +98,12 @@ class Script:
     temperature_c: float = 15.0
 
     def at(self, time_s: float) -> Conditions:
-        sun = dict.fromkeys(self.arrays, _follow(self.irradiance_w_m2, time_s))
-        wind_m_s, demand_kw = _follow(self.wind_m_s, time_s), _follow(self.demand_kw, time_s)
+        sun = dict.fromkeys(self.arrays, follow(self.irradiance_w_m2, time_s))
+        wind_m_s, demand_kw = follow(self.wind_m_s, time_s), follow(self.demand_kw, time_s)
         return Conditions(wind_m_s, None, sun, self.temperature_c, demand_kw)
 
 
-def _follow(track: Track, time_s: float) -> float:
+def follow(track: Track, time_s: float) -> float:
     index = bisect_right(track, time_s, key=lambda point: point[0])
     if index == 0 or index == len(track):
         return track[-1 if index else 0][1]

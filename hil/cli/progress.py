@@ -1,0 +1,14 @@
+"""A progress bar, shown only on a terminal."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from rich.console import Console
+from rich.progress import track
+
+Item = TypeVar("Item")
+
+
+def progress(items: Iterable[Item], total: int) -> Iterable[Item]:
+    console = Console(stderr=True)
+    return track(items, "Running", total, console=console, transient=True, disable=not console.is_terminal)

@@ -1,0 +1,1 @@
+"""The plant behind the twins of its devices."""

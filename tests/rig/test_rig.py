@@ -1,0 +1,56 @@
+import json
+
+import pytest
+
+from controller.runtime.field import Field
+from controller.site.loading import load_site
+from drivers.link import Venue
+from hil.rig.lockstep import Lockstep
+from hil.rig.rig import Rig
+from hil.rig.serving import served
+from tests.harness import PRESETS, script
+
+
+def rig_of(preset, *overrides):
+    site = load_site(preset, overrides)
+    return Rig(site, script(site, wind=6, sun=300, demand=0.2 * site.battery.inverter_kw))
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_signal_of_a_preset_arrives_through_its_driver(preset):
+    rig = rig_of(preset, "simulation.sensor_noise=0")
+    assert rig.site.wiring.keys() == rig.site.inputs().keys() | rig.site.outputs().keys()
+    controller = Lockstep(rig)
+    controller.start()
+    for count in range(1, 91):
+        controller.step_to(count * 0.1)
+    for signal, probe in rig.plant.probes().items():
+        assert controller.readings[signal].value == pytest.approx(probe.read(), rel=0.02, abs=0.03), signal
+    assert rig.commands == pytest.approx(controller.station.decision.commands, abs=0.02)
+
+
+def test_the_rig_serves_only_on_loopback_and_in_its_folder(tmp_path):
+    """The site names a port that does not exist here, which the rig must not open."""
+    rig = rig_of("village", f"links.meters.port={tmp_path}/real-port", "links.gateway.host=127.0.0.9")
+    with served(rig, Venue(tmp_path)) as reach:
+        assert json.loads((tmp_path / "links.json").read_text())["links"] == reach
+        assert reach["gateway"]["host"] == "127.0.0.1"
+        assert reach["meters"]["port"].startswith(str(tmp_path))
+        assert not (tmp_path / "real-port").exists()
+    assert not (tmp_path / "links.json").exists()
+
+
+def test_absent_hardware_is_missing_and_never_a_twin(tmp_path):
+    port = f"links.meters.port={tmp_path}/absent"
+    site = load_site("wind-hydro", [port])
+    field = Field(site)
+    poller = field.pollers["meters"]
+    for _ in range(6):
+        poller.service()
+    assert not poller.samples
+    assert all("absent" in health.error for health in poller.health.values())
+
+
+def test_listening_beyond_this_machine_needs_the_bench(forebay):
+    outcome = forebay("rig", "village", "--listen", "127.0.0.2")
+    assert (outcome.code, "--bench" in outcome.err) == (2, True)
