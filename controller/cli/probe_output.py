@@ -5,6 +5,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,6 +66,8 @@ class Trial:
         self.site, self.move, self.survey = site, move, survey
         self.wire, self.output = site.wiring[move.signal], site.outputs()[move.signal]
         self.device, self.point = self.wire.ends
+        hearts = [name for name, each in site.devices.items() if isinstance(each, HeartbeatSettings)]
+        self.hearts = hearts if move.signal in site.cut_off() else []
         self.errors: list[str] = []
         self.restored: float | None = None
         asset = move.signal.partition(".")[0]
@@ -88,8 +91,7 @@ class Trial:
     def announcement(self) -> str:
         known = self.before[self.move.signal] is not None
         back = "as it is now" if known else "its safe value, since its present one cannot be read"
-        has_cut_off = any(isinstance(each, HeartbeatSettings) for each in self.site.devices.values())
-        caveat = "There is no heartbeat, so what stands behind the cut-off relay stays off.\n" * has_cut_off
+        caveat = "The cut-off relay closes meanwhile; all else behind it is set safe.\n" * bool(self.hearts)
         return (
             f"{self.move.signal} ({self.output.what}) will be set to {number(self.value)} "
             f"for {self.move.seconds:g} s through {self.wire.point}, then to {number(self.back)}: {back}.\n"
@@ -109,7 +111,10 @@ class Trial:
     def _hold(self, stops: list[int]) -> None:
         clock = self.survey.clock
         refresh_s = self.site.devices[self.device].points()[self.point].refresh_s
+        for name in self.site.cut_off() if self.hearts else ():
+            self._write(self.site.outputs()[name].safe, name)
         self._write(self.value)
+        beats = cycle((1.0, 0.0))
         written_s = clock.now()
         end_s = written_s + self.move.seconds
 
@@ -117,6 +122,9 @@ class Trial:
             nonlocal written_s
             if stops or clock.now() >= end_s:
                 return False
+            beat = next(beats)
+            for heart in self.hearts:
+                self.survey.write(heart, "beat", beat)
             if refresh_s and clock.now() - written_s >= refresh_s:
                 self._write(self.value)
                 written_s = clock.now()
@@ -143,9 +151,10 @@ class Trial:
                 return
         self.errors.append(f"{self.move.signal} WAS NOT PUT BACK ({failure}); make it safe by hand")
 
-    def _write(self, command: float) -> None:
-        gain, offset = self.wire.line(self.output)
-        self.survey.write(self.device, self.point, gain * command + offset)
+    def _write(self, command: float, name: str | None = None) -> None:
+        wire = self.site.wiring[name or self.move.signal]
+        gain, offset = wire.line(self.site.outputs()[name or self.move.signal])
+        self.survey.write(*wire.ends, gain * command + offset)
 
     def _values(self) -> dict[str, float | None]:
         values = signal_values(self.site, self.survey.samples)

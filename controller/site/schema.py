@@ -148,6 +148,15 @@ class Site(Section):
         points = {BUS: self.grid.inputs()} | {name: asset.inputs() for name, asset in self.assets.items()}
         return {f"{name}.{point}": signal for name in points for point, signal in points[name].items()}
 
+    def cut_off(self) -> list[str]:
+        """The commands behind the heartbeat's relay: those on the Pi's pins and chips that may not hold."""
+        return [
+            name
+            for name, output in self.outputs().items()
+            if not output.hold_s and name in self.wiring
+            if self.devices[self.wiring[name].ends[0]].FAMILY != "modbus"
+        ]
+
     def outputs(self) -> dict[str, Output]:
         """Every command that the core gives, as `asset.point`."""
         return {

@@ -33,16 +33,14 @@ class Rig:
         inputs, outputs = site.inputs(), site.outputs()
         self.safe = {name: output.safe for name, output in outputs.items()}
         self.commands = dict(self.safe)
-        self.inlets, self.outlets, self.cut_off = [], [], []
+        self.cut_off = site.cut_off()
+        self.inlets, self.outlets = [], []
         for signal, wire in site.wiring.items():
             device, point = wire.ends
             if signal in inputs:
                 self.inlets.append((signal, self.twins[device], point, *wire.line(inputs[signal])))
                 continue
             self.outlets.append((signal, self.twins[device], point, *wire.line(outputs[signal])))
-            # The heartbeat's relay feeds those of the Pi's own outputs that may not hold.
-            if not outputs[signal].hold_s and site.devices[device].FAMILY != "modbus":
-                self.cut_off.append(signal)
         wired = {wire.ends for wire in site.wiring.values()}
         self.on_bus = [
             (f"{BUS}.{point}", self.twins[name], point)

@@ -37,7 +37,7 @@ def test_a_pin_that_cannot_be_read_goes_to_its_safe_value(forebay, bench, pins_a
     served = bench(*pins_and_chips, "wiring.homes.close=relay.on", watched=["relay.on"])
     outcome = forebay(*served.arguments, *HOMES, "--yes")
     assert (outcome.code, "its safe value" in outcome.err) == (0, True)
-    assert "cut-off relay" in outcome.err
+    assert "cut-off relay" not in outcome.err  # a feeder may hold, so it is not behind it
     served.await_value("relay.on", 1)
     assert served.settled()["relay.on"][-2:] == [0, 1]
 

@@ -1,8 +1,11 @@
 import json
+import time
+from threading import Thread
 
 import pytest
 
 from controller.runtime.field import Field
+from controller.runtime.loop import FixedLoop
 from controller.site.loading import load_site
 from drivers.link import Venue
 from hil.rig.lockstep import Lockstep
@@ -54,3 +57,18 @@ def test_absent_hardware_is_missing_and_never_a_twin(tmp_path):
 def test_listening_beyond_this_machine_needs_the_bench(forebay):
     outcome = forebay("rig", "village", "--listen", "127.0.0.2")
     assert (outcome.code, "--bench" in outcome.err) == (2, True)
+
+
+def test_an_output_test_reaches_through_the_cut_off_relay(forebay, tmp_path):
+    rig, loop = rig_of("wind-hydro"), FixedLoop(0.02)
+    stepper = Thread(target=loop.run, args=[lambda time_s: rig.advance_to(time_s, time.monotonic())])
+    with served(rig, Venue(tmp_path)):
+        stepper.start()
+        try:
+            places = ("--rig", tmp_path, "--data", tmp_path)
+            forebay("probe", "wind-hydro", *places, "--test-output", "dump.duty_pu", "--seconds", 2, "--yes")
+        finally:
+            loop.stop()
+            stepper.join()
+    assert rig.ledger.totals()["dumped_kwh"] > 0
+    assert rig.plant.by_name["turbine"].water_m3 == 0  # its new DAC wakes at half scale
