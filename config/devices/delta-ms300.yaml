@@ -11,6 +11,7 @@ twin: {behaviour: ms300}
 points:
   # The two low bits of the status: 0 stopped, 1 stopping, 2 standby, 3 running.
   running: {address: 0x2101, mask: 0x0003, map: {0: 0, 3: 1, 1: 1, 2: 0}}
+  commanded_hz: {address: 0x2102, scale: 0.01, plausible: [0, 599]}
   output_hz: {address: 0x2103, scale: 0.01, plausible: [0, 599]}
   current_a: {address: 0x2104, scale_factor: current_decimals}
   fault: {address: 0x2100, mask: 0x00FF, above: 0}

@@ -38,9 +38,10 @@ REOPEN_AFTER_SILENCES = 3
 class RefusedError(DeviceError):
     """An exception reply."""
 
-    def __init__(self, unit: int, code: int) -> None:
+    def __init__(self, unit: int, code: int, is_certain: bool = True) -> None:
         super().__init__(f"unit {unit} refused: {EXCEPTIONS.get(code, 'no known reason')} (exception {code})")
         self.code = code
+        self.is_certain = is_certain  # otherwise it may be the late refusal of an earlier request
 
     @property
     def blames_address(self) -> bool:

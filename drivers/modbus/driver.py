@@ -47,7 +47,7 @@ class Driver:
         write = entry.write
         if not math.isfinite(value):
             raise DeviceError(f"{point} cannot be set to {value}")
-        if write.requires and not self._number(write.requires):
+        if value and write.requires and not self._number(write.requires):  # a stop is always tried
             raise DeviceError(f"the device does not offer {point} ({write.requires} is 0)")
         words, expected = self._encoded(point, entry, write, value)
         if write.persistent and _same(self._values((point,))[point].number, expected):

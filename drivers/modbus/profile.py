@@ -48,7 +48,7 @@ class Write(Section):
     persistent: bool = setting("A write wears the device's memory", False)
     refresh_s: float | None = setting("Write it again this often", None, ge=0.05, le=86400)
     resolution: float | None = setting("A smaller change is not written", None, ge=0, le=1e12)
-    requires: str | None = setting("An entry that must not be 0 for the write to be tried", None)
+    requires: str | None = setting("An entry that must not be 0 for anything but 0 to be written", None)
 
     def conflicts(self) -> Iterator[Conflict]:
         if not are_words(self.followed_by):

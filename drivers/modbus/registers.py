@@ -80,7 +80,7 @@ class Registers:
         try:
             words = self._client.read(self._targets[bank.unit], bank.table, start, block.length)
         except RefusedError as error:
-            if not error.blames_address:
+            if not (error.blames_address and error.is_certain):
                 raise
             if not (checks_model and len(block.cells) == 1):
                 return f"{error}, at {bank.table} address {start}"

@@ -5,6 +5,9 @@ No pause is long enough to be sure, and a pause holds up the whole line. But a u
 before it is asked anything more it gets a marker: a short read whose reply has a length that nothing else
 outstanding has. Once that is answered, everything before it has arrived or never will. Other units are
 told apart by their id and need not wait, so a silent device costs the line one timeout for each try.
+
+A write does not wait for a marker, since a device whose replies are lost may still hear "stop". It goes
+out blind, and is repeated behind a marker, to be confirmed, if the unit shows any sign of life.
 """
 
 from collections.abc import Iterator
@@ -15,7 +18,7 @@ from pymodbus.pdu import DecodePDU
 
 from drivers.device import Clock, DeviceError
 from drivers.modbus.channels import Channel
-from drivers.modbus.client import EXCEPTION_FLAG, Client, RefusedError, Request, Target, read_request
+from drivers.modbus.client import EXCEPTION_FLAG, READS, Client, RefusedError, Request, Target, read_request
 from drivers.modbus.profile import BIT_TABLES
 
 FRAMER = FramerRTU(DecodePDU(is_server=False))
@@ -24,6 +27,7 @@ SHORTEST_FRAME = 5
 LONGEST_FRAME = 260
 GAP_BYTES = 3.5  # the silence between frames
 LEAST_GAP_S = 0.00175
+WRITES = (5, 6, 15, 16)
 
 Shape = tuple[int, int]  # the function and the size of a reply's PDU
 
@@ -44,6 +48,7 @@ class Owed:
 
     def __init__(self) -> None:
         self.runs: list[_Run] = []
+        self.has_blind_writes = False  # whose echoes could come anywhere among the runs
 
     def expect(self, shape: Shape, is_marker: bool) -> None:
         if is_marker and self.runs and self.runs[-1].shape == shape:
@@ -53,20 +58,16 @@ class Owed:
 
     def allows(self, shape: Shape) -> bool:
         """Only markers may be outstanding, and none that looks like this."""
+        if self.has_blind_writes and shape[0] in WRITES:
+            return False
         return all(run.is_marker and run.shape != shape for run in self.runs)
-
-    def taken(self) -> set[Shape]:
-        """What a new marker must not look like. The last marker can simply be sent again."""
-        repeatable = bool(self.runs) and self.runs[-1].is_marker
-        return {run.shape for run in (self.runs[:-1] if repeatable else self.runs)}
 
     def settle(self, pdu: bytes) -> bool:
         """Strikes off the oldest request that this could answer, and all before it. False if none."""
         is_refusal = pdu[0] >= EXCEPTION_FLAG
         for index, run in enumerate(self.runs):
             if run.shape[0] == pdu[0] - EXCEPTION_FLAG if is_refusal else run.shape == (pdu[0], len(pdu)):
-                # A marker that is refused once is refused each time, and a refusal is never a number.
-                run.count = 0 if is_refusal else run.count - 1
+                run.count -= 1
                 del self.runs[: index if run.count else index + 1]
                 return True
         return False
@@ -82,23 +83,38 @@ class RtuClient(Client):
     def _exchange(self, target: Target, request: Request) -> bytes:
         owed = self._owed.get(target.unit) or self._owed.setdefault(target.unit, Owed())
         self._wait_for_quiet(target)
-        if not owed.allows(_shape(request)):
-            try:
-                self._transact(target, self._marker(target, owed, request), owed, is_marker=True)
-            except RefusedError:
-                if not owed.allows(_shape(request)):
-                    raise
-            self._wait_for_quiet(target)
+        shape = _shape(request)
+        if shape[0] in WRITES and not owed.allows(shape):
+            self._write_blind(target, request, owed)
+        if not owed.allows(shape):
+            refusal = self._mark(target, owed, shape, may_repeat=True)
+            if not owed.allows(shape):
+                # Either the marker's place cannot be read and the request's own may do, or the reply was
+                # to an earlier copy of the marker, which says nothing of the blind writes since.
+                place = _at_own_address(target, request)
+                refusal = self._mark(place, owed, shape, may_repeat=refusal is not None)
+            if not owed.allows(shape):
+                # Not a RefusedError, which would blame the request's address for the marker's.
+                raise DeviceError(str(refusal or f"unit {target.unit} still answers earlier requests"))
         return self._transact(target, request, owed, is_marker=False)
 
-    def _marker(self, target: Target, owed: Owed, request: Request) -> Request:
-        taken = owed.taken() | {_shape(request)}
-        counts = range(1, 400, 8) if target.table in BIT_TABLES else range(2, 100, 2)
-        markers = [read_request(target.table, target.address, count) for count in counts]
-        usable = [marker for marker in markers if _shape(marker) not in taken]
-        if not usable:
-            raise DeviceError(f"unit {target.unit} has left too many requests unanswered")
-        return next((each for each in usable if _shape(each) == owed.runs[-1].shape), usable[0])
+    def _mark(self, target: Target, owed: Owed, next_shape: Shape, may_repeat: bool) -> RefusedError | None:
+        refusal = None
+        try:
+            self._transact(target, _marker(target, owed, next_shape, may_repeat), owed, is_marker=True)
+        except RefusedError as error:
+            refusal = error
+        self._wait_for_quiet(target)
+        return refusal
+
+    def _write_blind(self, target: Target, request: Request, owed: Owed) -> None:
+        """Returns if the unit says anything at all."""
+        owed.has_blind_writes = True
+        for unit, pdu in self._replies(target, request):
+            self._settle(unit, pdu)
+            if unit == target.unit:
+                return self._wait_for_quiet(target)
+        raise self._unanswered(target)
 
     def _wait_for_quiet(self, target: Target) -> None:
         """Nothing that came before a request can answer it."""
@@ -116,28 +132,38 @@ class RtuClient(Client):
         self._buffer = b""
 
     def _transact(self, target: Target, request: Request, owed: Owed, is_marker: bool) -> bytes:
+        shape = _shape(request)
+        owed.expect(shape, is_marker)
+        trouble: DeviceError | None = None
+        for unit, pdu in self._replies(target, request):
+            was_owed = self._settle(unit, pdu)
+            if unit != target.unit:
+                if not was_owed:
+                    trouble = DeviceError(f"unit {unit} answered a request to unit {target.unit}")
+            elif not was_owed:
+                trouble = DeviceError(f"unit {unit} sent a reply of the wrong function or length")
+            elif not owed.runs:
+                owed.has_blind_writes = False
+                return pdu
+            elif is_marker and (pdu[0], len(pdu)) == shape:
+                return pdu
+            elif pdu[0] >= EXCEPTION_FLAG:
+                trouble = RefusedError(unit, pdu[1], is_certain=False)
+        raise trouble or self._unanswered(target)
+
+    def _replies(self, target: Target, request: Request) -> Iterator[tuple[int, bytes]]:
+        """Sends the request, then gives the unit and PDU of each frame that comes until the time is up."""
         self._channel.send(FRAMER.encode(request.pdu, target.unit, 0))
-        owed.expect(_shape(request), is_marker)
         wire_s = (len(request.pdu) + request.reply_size + 2 * ENVELOPE) * self._byte_s
         deadline_s = self._clock.now() + wire_s + target.timeout_s
-        trouble: DeviceError | None = None
         while self._receive(deadline_s):
             self._quiet_s = self._clock.now() + self._gap_s
-            for unit, pdu in self._frames():
-                was_owed = self._settle(unit, pdu)
-                if unit != target.unit:
-                    if not was_owed:
-                        trouble = DeviceError(f"unit {unit} answered a request to unit {target.unit}")
-                elif not was_owed:
-                    trouble = DeviceError(f"unit {unit} sent a reply of the wrong function or length")
-                elif not owed.runs or (is_marker and (pdu[0], len(pdu)) == _shape(request)):
-                    return pdu
-                elif pdu[0] >= EXCEPTION_FLAG:
-                    trouble = RefusedError(unit, pdu[1])  # of this request, unless another reply follows
-        if self._buffer:
-            cause = "check the speed, the parity and the wiring"
-            trouble = trouble or DeviceError(f"the reply of unit {target.unit} was damaged; {cause}")
-        raise trouble or self._silence(target)
+            yield from self._frames()
+
+    def _unanswered(self, target: Target) -> DeviceError:
+        if not self._buffer:
+            return self._silence(target)
+        return DeviceError(f"the reply of unit {target.unit} was damaged; check the speed, parity and wiring")
 
     def _settle(self, unit: int, pdu: bytes) -> bool:
         return unit in self._owed and self._owed[unit].settle(pdu)
@@ -156,9 +182,26 @@ class RtuClient(Client):
         self._buffer = self._buffer[-LONGEST_FRAME:]
 
 
+def _at_own_address(target: Target, request: Request) -> Target:
+    is_alike = request.pdu[0] == READS[target.table][0].function_code
+    return target._replace(address=int.from_bytes(request.pdu[1:3])) if is_alike else target
+
+
+def _marker(target: Target, owed: Owed, next_shape: Shape, may_repeat: bool) -> Request:
+    """Repeating the last marker keeps the record of a unit that is silent for months to one run."""
+    last = owed.runs[-1] if may_repeat and owed.runs and owed.runs[-1].is_marker else None
+    taken = {next_shape} | {run.shape for run in owed.runs if run is not last}
+    counts = range(1, 400, 8) if target.table in BIT_TABLES else range(2, 100, 2)
+    markers = [read_request(target.table, target.address, count) for count in counts]
+    usable = [marker for marker in markers if _shape(marker) not in taken]
+    if not usable:
+        raise DeviceError(f"unit {target.unit} has left too many requests unanswered")
+    return next((marker for marker in usable if last and _shape(marker) == last.shape), usable[0])
+
+
 def _frame_size(function: int, byte_count: int) -> int:
     if function > EXCEPTION_FLAG:
         return SHORTEST_FRAME
     if 1 <= function <= 4:
         return SHORTEST_FRAME + byte_count
-    return 8 if function in (5, 6, 15, 16) else 0
+    return 8 if function in WRITES else 0

@@ -1,6 +1,7 @@
 """What each kind of device does beyond holding registers."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from drivers.modbus.profile import Table
 from drivers.modbus.settings import ModbusDevice
@@ -102,7 +103,7 @@ class GenComm(ModbusTwin):
 
     FILLER = 0xFFFF
     KEYS = 4104
-    MODES = {35700: 0.0, 35701: 1.0, 35702: 0.0}  # noqa: RUF012 - stop, auto and manual, as `in_auto`
+    MODES: ClassVar = {35700: 0.0, 35701: 1.0, 35702: 0.0}  # stop, auto and manual, as `in_auto`
 
     def set(self, point: str, value: float) -> None:
         with self.lock:
@@ -126,7 +127,7 @@ class GenComm(ModbusTwin):
 
 
 class Ms300(ModbusTwin):
-    """Set up as the manual page asks: it stops when nobody has spoken to it for `link_timeout_s`."""
+    """Set up for safety: it stops when nobody has spoken to it for `link_timeout_s`."""
 
     STATUS = 0x2101
     RUNS_ON = 3
