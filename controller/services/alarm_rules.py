@@ -1,0 +1,170 @@
+"""Which troubles are alarms, how each behaves, and what the operator should do about it."""
+
+from typing import Literal, NamedTuple
+
+from controller.core.phrases import PHRASES
+
+AlarmSeverity = Literal["critical", "warning", "notice"]
+SEVERITIES: tuple[AlarmSeverity, ...] = ("critical", "warning", "notice")
+
+
+class Rule(NamedTuple):
+    severity: AlarmSeverity
+    on_delay_s: float  # the trouble must last this long to raise the alarm
+    off_delay_s: float  # and be gone this long to clear it
+    advice: str
+    latch: bool = False  # stays listed until acknowledged, even when cleared
+    trip: bool = False  # a machine trip, a guard or a blackout: worth a flight recording
+
+
+# The core confirms most troubles itself, so few need a delay here. A trip has none: its recording must
+# still hold the seconds before it.
+# fmt: off
+RULES: dict[str, Rule] = {
+    # Guards
+    "guard.emergency-stop": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Find out who pressed it and why. Release it only when everyone is clear of the machines."),
+    "guard.flood": Rule("critical", 0, 5, latch=True, trip=True, advice=
+        "Keep out of the water: it may be live. Shut the intake if you can do so safely, and call for help."),
+    "guard.door": Rule("warning", 0, 2, latch=True, trip=True, advice=
+        "Check that nobody is inside, then shut the door."),
+    "guard.lock-out": Rule("notice", 0, 0, trip=True, advice=
+        "Someone may be working on the machine. Only the person who locked it may unlock it."),
+    # Blackout. The off-delays span a black start, and the time that meters need to wake.
+    "bus.dead": Rule("critical", 0, 30, latch=True, trip=True, advice=
+        "Touch no wires: the power comes back by itself. If it stays off, read the inverter's display."),
+    "bus.no-inverter": Rule("critical", 0, 30, latch=True, advice=
+        "Read the inverter's display and check the battery's main switch. Then call the technician."),
+    "bus-dead": Rule("notice", 5, 0, advice=
+        "It was switched off in a blackout. It comes back by itself when the supply can carry it."),
+    # Machines
+    "locked-out": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Have the fault repaired. Then run `forebay reset` with the machine's name."),
+    "will-retry": Rule("notice", 0, 0, advice=
+        "Keep clear: it starts again by itself."),
+    "no-output": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check its breaker. Then check a generator's fuel, or clear a turbine's intake screen."),
+    "will-not-stop": Rule("critical", 0, 5, latch=True, trip=True, advice=
+        "Stop it at its own panel, and call the technician."),
+    "source.failed": Rule("warning", 0, 10, latch=True, trip=True, advice=
+        "Check its breaker and its display. Look from the ground for snow, ice or damage."),
+    "wind.storm": Rule("notice", 0, 10, advice=
+        "Keep away from the tower. It starts again when the wind drops."),
+    "wind.blind": Rule("warning", 0, 10, advice=
+        "Look from the ground for ice or damage on the wind sensor, and tell the technician."),
+    "valve.stuck": Rule("critical", 0, 5, latch=True, trip=True, advice=
+        "Check the valve's power supply. If water still flows, shut the hand valve slowly."),
+    "hydro.valve-fault": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check the valve's power supply, and keep your hands out of it. Call the technician."),
+    "pump.no-effect": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check the pump's breaker and display, and that its intake is clear and under water."),
+    "pump.level-unknown": Rule("warning", 0, 10, advice=
+        "Check the level sensors and their cables. Nothing is pumped until they read again."),
+    "turbine.no-speed": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check that the hand valve is open and the intake screen is clear."),
+    "turbine.not-connected": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check the turbine's breaker. If it trips again, leave it off and call the technician."),
+    "turbine.overspeed": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Keep away from the turbine. If it does not slow down, shut the hand valve slowly."),
+    "generator.no-start": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check the fuel and the starter battery. Keep clear: it may try again by itself."),
+    "generator.stalled": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Read its panel. Switch it off there before you check the fuel, the oil and the coolant."),
+    "generator.not-in-auto": Rule("warning", 10, 2, advice=
+        "If nobody is working on it, turn the switch on its panel to AUTO."),
+    # Interlocks
+    "interlock.both-ways": Rule("warning", 0, 5, latch=True, trip=True, advice=
+        "Check that nobody has switched the turbine or its valve to manual. Tell the technician."),
+    "interlock.turning": Rule("warning", 0, 5, latch=True, trip=True, advice=
+        "Wait for the machine to stop. If it keeps turning, its valve leaks: tell the technician."),
+    "interlock.level": Rule("warning", 0, 5, latch=True, trip=True, advice=
+        "Look at the water in both reservoirs. If the screen shows other levels, tell the technician."),
+    "interlock.dead-bus": Rule("notice", 0, 5, advice=
+        "Do not connect it by hand. It connects by itself once the power is back."),
+    "interlock.guard": Rule("notice", 0, 5, advice=
+        "Do not start it by hand. Deal with the stop button, door, flood or lock that holds it off."),
+    # Feeders
+    "feeder.overload": Rule("warning", 0, 10, advice=
+        "Ask people to switch off large appliances. The line comes back by itself."),
+    "feeder.low-battery": Rule("warning", 0, 10, advice=
+        "Ask people to save power. If there is a generator, find out why it is not running."),
+    "feeder.short": Rule("warning", 0, 10, advice=
+        "Ask people to save power. The line comes back by itself when there is enough."),
+    "feeder.killed-bus": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Switch off this line's breaker and call the technician. Keep everyone away from fallen wires."),
+    "feeder.disobeys": Rule("warning", 0, 5, latch=True, advice=
+        "Treat the line as live. Check its breaker and that its switch is on AUTO."),
+    # Signals and devices. A consequence waits longer than its cause, and clears sooner.
+    "link.down": Rule("warning", 5, 15, advice=
+        "Check the cable, adapter and power supply that these devices share."),
+    "device.down": Rule("warning", 8, 10, advice=
+        "Check that it has power and that its cable is plugged in at both ends."),
+    "device.unconfirmed": Rule("warning", 0, 10, latch=True, advice=
+        "Check that it is set to remote control and shows no fault. It may not stop when told to."),
+    "signal.lost": Rule("warning", 10, 5, advice=
+        "Check the sensor and its cable. The plant carries on without it as far as it can."),
+    "signal.frozen": Rule("warning", 0, 30, advice=
+        "Compare it with the instrument's own display, and tell the technician."),
+    "signal.reversed": Rule("warning", 0, 30, latch=True, advice=
+        "Tell the technician: the meter is fitted or set up the wrong way round."),
+    # The controller itself
+    "controller.silent": Rule("critical", 0, 5, latch=True, advice=
+        "It should restart by itself. If this lasts two minutes, switch the controller off and on."),
+    "loop.overruns": Rule("warning", 10, 60, advice=
+        "Check that the controller is not hot and that its vents are clear. Tell the technician."),
+    "loop.not-realtime": Rule("notice", 0, 0, advice=
+        "The plant runs, but may react late. Ask the technician to run Forebay as the installed service."),
+    "worker.restarted": Rule("notice", 0, 0, latch=True, advice=
+        "Control was not interrupted. Tell the technician if it happens again."),
+    "site.rejected": Rule("warning", 0, 0, advice=
+        "The old settings still apply. Run `forebay check` on the site file, correct it and reload."),
+    "site.fallback": Rule("warning", 0, 0, advice=
+        "The last good settings apply. Run `forebay check` on the site file, correct it and reload."),
+    "state.unreadable": Rule("warning", 0, 0, latch=True, advice=
+        "A machine that was locked out may start again. Switch off any that awaits repair."),
+    "disk.full": Rule("warning", 0, 60, advice=
+        "The plant runs, but records are being lost. Ask the technician to free space on the memory card."),
+    "disk.read-only": Rule("warning", 0, 60, advice=
+        "The plant runs, but nothing is recorded. Ask the technician to replace the memory card."),
+    "disk.slow": Rule("notice", 0, 60, advice=
+        "The memory card may be wearing out. Tell the technician if this keeps coming back."),
+    "disk.corrupt": Rule("warning", 0, 0, latch=True, advice=
+        "The damaged records were set aside. Ask the technician to check the memory card."),
+    "disk.failing": Rule("warning", 0, 60, latch=True, advice=
+        "The plant runs, but records may be lost. Ask the technician to replace the memory card."),
+    "clock.untrusted": Rule("notice", 120, 0, advice=
+        "The plant runs, but records may carry the wrong time. Check the network or the clock's battery."),
+    "alarms.flood": Rule("warning", 0, 0, advice=
+        "Start with the critical alarms and the one marked first. The others are all in the list."),
+}
+# fmt: on
+
+NOT_ALARMS = {
+    "plant.shedding": "each feeder that is shed has its own alarm",
+    "plant.source-failed": "the source has its own alarm",
+    "generator.attempt": "the failed start before it is the alarm",
+    "bus.inverter": "a step of the black start; the blackout is the alarm",
+    "bus.critical": "a step of the black start; the blackout is the alarm",
+    "bus.sources": "a step of the black start; the blackout is the alarm",
+}
+
+# A trouble that nobody foresaw must still be seen.
+UNFORESEEN = Rule("warning", 0, 10, latch=True, advice="Tell the technician what this alarm says.")
+
+BLACKOUT = ("bus.dead", "bus.no-inverter")
+# Only these can hide behind a cause, and a blackout hides them all.
+CONSEQUENCES = ("bus-dead", "interlock.dead-bus", "link.down", "device.down", "signal.lost")
+
+# These sum up other alarms, so the core never gives them.
+SUMMARIES = {
+    "link.down": "Several devices on this link do not answer: {0}.",
+    "alarms.flood": "Too many alarms at once: {0:.0f} more were not announced.",
+}
+
+
+def rule_for(code: str) -> Rule:
+    return RULES.get(code, UNFORESEEN)
+
+
+def template_for(code: str) -> str | None:
+    return PHRASES[code][1] if code in PHRASES else SUMMARIES.get(code)

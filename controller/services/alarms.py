@@ -1,0 +1,325 @@
+"""Troubles become alarms that an operator can cope with. No I/O, and time is passed in."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import Any, Literal, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from controller.services.alarm_rules import (
+    BLACKOUT,
+    CONSEQUENCES,
+    NOT_ALARMS,
+    SEVERITIES,
+    AlarmSeverity,
+    Rule,
+    rule_for,
+    template_for,
+)
+
+BURST_S = 10.0  # troubles first seen this close together are one incident
+CHATTER_RAISES, CHATTER_S = 3, 600.0
+FLOOD_RAISES, FLOOD_S = 10, 600.0
+RESTART_GRACE_S = 60.0  # longer than the core needs to notice any trouble again
+
+Values = tuple[int | float | str | None, ...]
+Key = tuple[str, str, str]  # asset, code, and the signal of a signal.* code
+Kind = Literal["raised", "cleared", "acknowledged"]
+
+FLOOD: Key = ("controller", "alarms.flood", "")
+
+
+class AlarmChange(NamedTuple):
+    kind: Kind
+    id: int
+    asset: str
+    code: str
+    values: Values
+    text: str
+    advice: str
+    severity: AlarmSeverity
+    trip: bool  # true only when a trip is raised
+    wall_s: float
+    who: str = ""
+
+
+class Sighting(NamedTuple):
+    """When a trouble was first seen. `order` tells apart those of one status."""
+
+    time_s: float
+    order: int
+
+
+@dataclass
+class Alarm:
+    id: int
+    key: Key
+    seen: Sighting
+    values: Values = ()
+    text: str = ""
+    raised_at: float = 0.0
+    raises_s: list[float] = field(default_factory=list)  # the last few
+    gone_s: float | None = None  # when the off-delay began
+    count: int = 0
+    active: bool = False
+    acknowledged: bool = False
+    first_out: bool = False
+    chattering: bool = False
+    announced: bool = False  # its raising was given out as a change, and its clearing not yet
+
+    @property
+    def code(self) -> str:
+        return self.key[1]
+
+    @property
+    def rule(self) -> Rule:
+        return rule_for(self.code)
+
+    @property
+    def listed(self) -> bool:
+        return self.active or self.chattering or (self.rule.latch and not self.acknowledged)
+
+    def describe(self, values: Values) -> None:
+        self.text = _words(self.code, values)
+        self.values = tuple(None if isinstance(v, float) and not isfinite(v) else v for v in values)
+
+    def change(self, kind: Kind, wall_s: float, who: str = "") -> AlarmChange:
+        rule = self.rule
+        about = (self.id, self.key[0], self.code, self.values, self.text, rule.advice, rule.severity)
+        return AlarmChange(kind, *about, rule.trip and kind == "raised", wall_s, who)
+
+
+@dataclass
+class Saved:
+    clock_s: float
+    last_id: int
+    sightings: int
+    announced_s: list[float]
+    alarms: list[Alarm]
+
+
+SAVED = TypeAdapter(Saved)
+
+
+class Alarms:
+    """Holds at most one entry for each asset, code and signal, however long it runs."""
+
+    def __init__(
+        self, signal_devices: Mapping[str, str] | None = None, device_links: Mapping[str, str] | None = None
+    ) -> None:
+        self.signal_devices = signal_devices or {}
+        self.device_links = device_links or {}
+        self.alarms: dict[Key, Alarm] = {}
+        self.pending: dict[Key, Sighting] = {}  # waiting out their on-delay
+        self.announced_s: deque[float] = deque(maxlen=FLOOD_RAISES)
+        self.last_id = self.sightings = 0
+        # Timers run on a clock of their own, so that saved state does not depend on the caller's.
+        self.clock_s = 0.0
+        self.last_now_s: float | None = None
+
+    def update(self, troubles: Iterable[Sequence[Any]], now_s: float, wall_s: float) -> list[AlarmChange]:
+        """`troubles` is all that is wrong now, as (asset, code, values), in the order noticed."""
+        self._tick(now_s)
+        present = self._identify(troubles)
+        self.pending = {key: seen for key, seen in self.pending.items() if key in present}
+        for key in present:
+            self._sight(key)
+        for key in [*present, *(key for key in self.alarms if key not in present and key != FLOOD)]:
+            self._follow(key, present.get(key), wall_s)
+
+        changes, held = self._announce([alarm for key, alarm in self.alarms.items() if key != FLOOD], wall_s)
+        if held:
+            self._sight(FLOOD)
+        self._follow(FLOOD, (held,) if held else None, wall_s)
+        if FLOOD in self.alarms:
+            changes += self._announce([self.alarms[FLOOD]], wall_s)[0]
+
+        # A cleared alarm is remembered for a while, to count its returns.
+        self.alarms = {key: a for key, a in self.alarms.items() if a.listed or self._raised_lately(a)}
+        return changes
+
+    def acknowledge(self, alarm_id: int | str, who: str, now_s: float, wall_s: float) -> list[AlarmChange]:
+        """`alarm_id` may be "all". That leaves out hidden alarms: one that outlasts its cause is news."""
+        self._tick(now_s)
+        listed = [alarm for alarm in self.alarms.values() if alarm.listed]
+        if alarm_id == "all":
+            chosen = [alarm for alarm in listed if self._root(alarm) is alarm]
+        elif not (chosen := [alarm for alarm in listed if str(alarm.id) == str(alarm_id)]):
+            raise ValueError(f"There is no alarm {alarm_id}. `forebay status` lists the alarms by number.")
+        fresh = [alarm for alarm in chosen if not alarm.acknowledged]
+        for alarm in fresh:
+            alarm.acknowledged = True
+        return [alarm.change("acknowledged", wall_s, who) for alarm in fresh]
+
+    def listing(self) -> list[dict[str, Any]]:
+        """Most pressing first. A hidden alarm stands, in the same form, in its cause's `suppresses`."""
+        listed = sorted((alarm for alarm in self.alarms.values() if alarm.listed), key=_urgency)
+        roots = [(alarm, self._root(alarm)) for alarm in listed]
+        rows = {alarm.id: _row(alarm) for alarm, root in roots if root is alarm}
+        for alarm, root in roots:
+            if root is not alarm:
+                rows[root.id]["suppresses"].append(_row(alarm))
+                rows[root.id]["first_out"] |= alarm.first_out  # an effect can be noticed before its cause
+        return list(rows.values())
+
+    def save(self) -> dict[str, Any]:
+        alarms = list(self.alarms.values())
+        saved = Saved(self.clock_s, self.last_id, self.sightings, list(self.announced_s), alarms)
+        data: dict[str, Any] = SAVED.dump_python(saved, mode="json")
+        return data
+
+    def restore(self, data: object) -> None:
+        """Raises ValueError, and changes nothing, if `data` is not what `save` gives."""
+        try:
+            saved = SAVED.validate_python(data)
+        except ValidationError as error:
+            first = error.errors()[0]
+            place = ".".join(map(str, first["loc"])) or "the top"
+            raise ValueError(f"the saved alarms are damaged at {place}: {first['msg']}") from error
+        self.clock_s, self.last_now_s = saved.clock_s, None
+        self.last_id, self.sightings = saved.last_id, saved.sightings
+        self.announced_s = deque(saved.announced_s, maxlen=FLOOD_RAISES)
+        self.alarms, self.pending = {alarm.key: alarm for alarm in saved.alarms}, {}
+        for alarm in saved.alarms:
+            alarm.gone_s = self.clock_s + RESTART_GRACE_S
+
+    def _tick(self, now_s: float) -> None:
+        if self.last_now_s is not None:
+            self.clock_s += max(0.0, now_s - self.last_now_s)
+        self.last_now_s = now_s
+
+    def _identify(self, troubles: Iterable[Sequence[Any]]) -> dict[Key, Values]:
+        present: dict[Key, Values] = {}
+        silent = defaultdict(list)
+        for asset, code, values in troubles:
+            if code not in NOT_ALARMS:
+                signal = str(values[0]) if code.startswith("signal.") and values else ""
+                present[asset, code, signal] = tuple(values)
+        for device, code, _ in present:
+            if code == "device.down" and device in self.device_links:
+                silent[self.device_links[device]].append(device)
+        links = {(link, "link.down", ""): (", ".join(names),) for link, names in silent.items() if names[1:]}
+        return present | links
+
+    def _sight(self, key: Key) -> None:
+        if key not in self.pending and not (key in self.alarms and self.alarms[key].active):
+            self.sightings += 1
+            self.pending[key] = Sighting(self.clock_s, self.sightings)
+
+    def _follow(self, key: Key, values: Values | None, wall_s: float) -> None:
+        """Apply the delays. `values` is None while the trouble is absent."""
+        rule = rule_for(key[1])
+        if (seen := self.pending.get(key)) and self.clock_s - seen.time_s >= rule.on_delay_s:
+            # If its cause is about to be raised, it waits, so as not to be announced just ahead of it.
+            causes = (self._explains(other, when, key, seen) for other, when in self.pending.items())
+            if not any(causes):
+                self._raise(key, self.pending.pop(key), wall_s)
+        if (alarm := self.alarms.get(key)) is None:
+            return
+        alarm.chattering &= self._raised_lately(alarm)
+        if not alarm.active:
+            return
+        if values is not None:
+            alarm.gone_s = None
+            alarm.describe(values)
+            return
+        if alarm.gone_s is None:
+            alarm.gone_s = self.clock_s
+        alarm.active = self.clock_s - alarm.gone_s < rule.off_delay_s
+
+    def _raise(self, key: Key, seen: Sighting, wall_s: float) -> None:
+        if key not in self.alarms:
+            self.last_id += 1
+            self.alarms[key] = Alarm(self.last_id, key, seen)
+        alarm = self.alarms[key]
+        if not alarm.chattering or alarm.rule.severity == "critical":
+            alarm.acknowledged = False
+        alarm.active, alarm.seen, alarm.raised_at = True, seen, wall_s
+        alarm.count += 1
+        alarm.raises_s = [*alarm.raises_s, self.clock_s][-CHATTER_RAISES:]
+        alarm.first_out = key != FLOOD and not alarm.chattering
+        if alarm.first_out:
+            self._find_first_out(alarm)
+        if len(alarm.raises_s) == CHATTER_RAISES and self.clock_s - alarm.raises_s[0] < CHATTER_S:
+            alarm.chattering = True
+
+    def _find_first_out(self, new: Alarm) -> None:
+        """An alarm with a long delay is raised late, and may take the mark from one that was seen later."""
+        for other in self.alarms.values():
+            rival = other is not new and other.key != FLOOD and not other.chattering
+            if rival and abs(other.seen.time_s - new.seen.time_s) <= BURST_S:
+                (new if other.seen < new.seen else other).first_out = False
+
+    def _raised_lately(self, alarm: Alarm) -> bool:
+        return any(self.clock_s - time_s < CHATTER_S for time_s in alarm.raises_s)
+
+    def _announce(self, alarms: list[Alarm], wall_s: float) -> tuple[list[AlarmChange], int]:
+        """The changes to give out, and the number of alarms that the rate limit holds back."""
+        changes, held = [], 0
+        for alarm in sorted(alarms, key=lambda alarm: alarm.seen):
+            if alarm.announced:
+                if not (alarm.active or alarm.chattering):
+                    alarm.announced = False
+                    changes.append(alarm.change("cleared", wall_s))
+            elif alarm.active and alarm.gone_s is None and self._root(alarm) is alarm:
+                urgent = alarm.rule.severity == "critical" or alarm.rule.trip or alarm.key == FLOOD
+                recent = sum(self.clock_s - time_s < FLOOD_S for time_s in self.announced_s)
+                if urgent or recent < FLOOD_RAISES:
+                    alarm.announced = True
+                    self.announced_s.append(self.clock_s)
+                    changes.append(alarm.change("raised", wall_s))
+                else:
+                    held += 1
+        return changes, held
+
+    def _root(self, alarm: Alarm) -> Alarm:
+        """The alarm that this one hides behind, or itself."""
+        if alarm.code in CONSEQUENCES:
+            for other in self.alarms.values():
+                if other.active and self._explains(other.key, other.seen, alarm.key, alarm.seen):
+                    return self._root(other)
+        return alarm
+
+    def _explains(self, cause: Key, cause_seen: Sighting, effect: Key, effect_seen: Sighting) -> bool:
+        (asset, code, signal), (cause_asset, cause_code, _) = effect, cause
+        if cause_code in BLACKOUT:
+            # What was already wrong before the blackout is a fault of its own.
+            return code in CONSEQUENCES and effect_seen.time_s >= cause_seen.time_s - BURST_S
+        if (cause_code, code) == ("link.down", "device.down"):
+            return self.device_links.get(asset) == cause_asset
+        if (cause_code, code) == ("device.down", "signal.lost"):
+            return self.signal_devices.get(signal) == cause_asset
+        return False
+
+
+def _words(code: str, values: Values) -> str:
+    if template := template_for(code):
+        with suppress(IndexError, TypeError, ValueError):  # values that do not fit must not lose the alarm
+            return template.format(*values)
+    return " ".join(map(str, (code, *values)))
+
+
+def _urgency(alarm: Alarm) -> tuple[bool, int, bool, Sighting]:
+    return not alarm.active, SEVERITIES.index(alarm.rule.severity), alarm.acknowledged, alarm.seen
+
+
+def _row(alarm: Alarm) -> dict[str, Any]:
+    return {
+        "id": alarm.id,
+        "asset": alarm.key[0],
+        "code": alarm.code,
+        "values": list(alarm.values),
+        "text": alarm.text,
+        "advice": alarm.rule.advice,
+        "severity": alarm.rule.severity,
+        "active": alarm.active,
+        "acknowledged": alarm.acknowledged,
+        "first_out": alarm.first_out,
+        "raised_at": alarm.raised_at,
+        "count": alarm.count,
+        "chattering": alarm.chattering,
+        "suppresses": [],
+    }
