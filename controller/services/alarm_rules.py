@@ -23,17 +23,17 @@ class Rule(NamedTuple):
 RULES: dict[str, Rule] = {
     # Guards
     "guard.emergency-stop": Rule("critical", 0, 0, latch=True, trip=True, advice=
-        "Find out who pressed it and why. Release it only when everyone is clear of the machines."),
+        "Find out why. Once everyone is clear, release it and run `forebay reset` with its name."),
     "guard.flood": Rule("critical", 0, 5, latch=True, trip=True, advice=
-        "Keep out of the water: it may be live. Shut the intake if you can do so safely, and call for help."),
+        "Keep out of the water: it may be live. Call for help, and run `forebay reset` only once it is dry."),
     "guard.door": Rule("warning", 0, 2, latch=True, trip=True, advice=
         "Check that nobody is inside, then shut the door."),
     "guard.lock-out": Rule("notice", 0, 0, trip=True, advice=
-        "Someone may be working on the machine. Only the person who locked it may unlock it."),
-    # Blackout. The off-delays span a black start, and the time that meters need to wake.
+        "Someone may be working on the machine. Only that person may unlock it and run `forebay reset`."),
+    # Blackout. The off-delay gives feeders time to return and their meters time to wake.
     "bus.dead": Rule("critical", 0, 30, latch=True, trip=True, advice=
         "Touch no wires: the power comes back by itself. If it stays off, read the inverter's display."),
-    "bus.no-inverter": Rule("critical", 0, 30, latch=True, advice=
+    "bus.no-inverter": Rule("critical", 0, 0, latch=True, advice=
         "Read the inverter's display and check the battery's main switch. Then call the technician."),
     "bus-dead": Rule("notice", 5, 0, advice=
         "It was switched off in a blackout. It comes back by itself when the supply can carry it."),
@@ -151,7 +151,7 @@ NOT_ALARMS = {
 # A trouble that nobody foresaw must still be seen.
 UNFORESEEN = Rule("warning", 0, 10, latch=True, advice="Tell the technician what this alarm says.")
 
-BLACKOUT = ("bus.dead", "bus.no-inverter")
+BLACKOUT = "bus.dead"
 # Only these can hide behind a cause, and a blackout hides them all.
 CONSEQUENCES = ("bus-dead", "interlock.dead-bus", "link.down", "device.down", "signal.lost")
 

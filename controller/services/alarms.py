@@ -285,7 +285,7 @@ class Alarms:
 
     def _explains(self, cause: Key, cause_seen: Sighting, effect: Key, effect_seen: Sighting) -> bool:
         (asset, code, signal), (cause_asset, cause_code, _) = effect, cause
-        if cause_code in BLACKOUT:
+        if cause_code == BLACKOUT:
             # What was already wrong before the blackout is a fault of its own.
             return code in CONSEQUENCES and effect_seen.time_s >= cause_seen.time_s - BURST_S
         if (cause_code, code) == ("link.down", "device.down"):
