@@ -1,0 +1,1 @@
+"""What the plant did, in SQLite. `store.History` writes it and `queries.Reader` reads it."""
