@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from math import inf
 from typing import Literal, NamedTuple
@@ -71,6 +71,9 @@ class WriteJob(Job):
     tried: float | None = None
     refresh_due_s: float = inf
 
+    def is_confirmed(self) -> bool:
+        return self.wanted is None or not self.is_news(*self.wanted)
+
     def is_news(self, value: float, urgency: int) -> bool:
         if self.written is None:
             return True
@@ -103,10 +106,6 @@ class Poller:
         )
         self.writes.append(job)
         return job
-
-    def is_written(self) -> bool:
-        """Whether every wanted value has been confirmed."""
-        return not any(job.wanted and job.is_news(*job.wanted) for job in self.writes)
 
     def service(self) -> float:
         """Do the most pressing exchange that is due. Returns the seconds until the next."""
@@ -221,11 +220,12 @@ class Poller:
         job.failures = health.failures = 0
         health.not_before_s, health.error = -inf, ""
 
-    def start(self, name: str) -> None:
-        self.thread = threading.Thread(target=self._run, name=f"poll {name}", daemon=True)
+    def start(self, name: str, prepare: Callable[[], object]) -> None:
+        self.thread = threading.Thread(target=self._run, args=[prepare], name=f"poll {name}", daemon=True)
         self.thread.start()
 
-    def _run(self) -> None:
+    def _run(self, prepare: Callable[[], object]) -> None:
+        prepare()
         while not self.stopping:
             self.changed.clear()
             wait_s = self.service()

@@ -79,11 +79,11 @@ class Desk:
         self.time_s = 0.0
         self.events = []
 
-    def after(self, seconds, readings=None, resets=()):
+    def after(self, seconds, readings=None, orders=()):
         for name, value in (readings or {}).items():
             self.image[name] = value if isinstance(value, Reading) else Reading(value)
         for _ in range(max(1, round(seconds / 0.1))):
             self.time_s += 0.1
-            decision = self.controller.step(self.time_s, self.image, resets)
+            decision = self.controller.step(self.time_s, self.image, orders)
             self.events += decision.events
         return decision

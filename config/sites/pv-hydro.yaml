@@ -41,6 +41,7 @@ assets:
   essential: {type: feeder, priority: 1, share: 0.3}   # assumed split
   offices: {type: feeder, priority: 2, share: 0.7}
   dump: {type: dump, rated_kw: 1}        # assumed: takes the turbine's output while its valve shuts
+  stop-button: {type: guard, kind: emergency-stop}   # assumed
 
 simulation:
   climate: {mean_wind_m_s: 2, clearness: 0.65, mean_temperature_c: 19}   # assumed
@@ -84,6 +85,7 @@ devices:
   offices-relay: {profile: relay, link: pins, pin: 21}
   offices-contact: {profile: input, link: pins, pin: 24}
   dump-switch: {profile: pwm, link: pins, pin: 12}
+  stop-contact: {profile: input, link: pins, pin: 27, debounce_s: 0}
   heartbeat: {profile: heartbeat, link: pins, pin: 26}
 
 wiring:
@@ -116,3 +118,4 @@ wiring:
   offices.close: {point: offices-relay.on, invert: true}
   dump.power_kw: {point: dump-meter.power_kw, invert: true}
   dump.duty_pu: dump-switch.duty_pu
+  stop-button.active: {point: stop-contact.on, invert: true}   # normally closed: a broken wire stops

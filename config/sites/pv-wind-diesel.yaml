@@ -40,6 +40,7 @@ assets:
     fuel_l_per_kwh: 0.25                 # assumed
   essential: {type: feeder, priority: 1, share: 0.5}   # assumed split
   homes: {type: feeder, priority: 2, share: 0.5}
+  stop-button: {type: guard, kind: emergency-stop}   # assumed
 
 simulation:
   climate: {mean_wind_m_s: 5, clearness: 0.78, mean_temperature_c: 18}   # assumed
@@ -71,6 +72,7 @@ devices:
   essential-contact: {profile: input, link: pins, pin: 23}
   homes-relay: {profile: relay, link: pins, pin: 21}
   homes-contact: {profile: input, link: pins, pin: 24}
+  stop-contact: {profile: input, link: pins, pin: 27, debounce_s: 0}
   heartbeat: {profile: heartbeat, link: pins, pin: 26}
 
 wiring:
@@ -101,3 +103,4 @@ wiring:
   homes.power_kw: homes-meter.power_kw
   homes.closed: homes-contact.on
   homes.close: {point: homes-relay.on, invert: true}
+  stop-button.active: {point: stop-contact.on, invert: true}   # normally closed: a broken wire stops

@@ -62,6 +62,7 @@ assets:
   normal: {type: feeder, priority: 2, share: 0.6}
   low: {type: feeder, priority: 3, share: 0.2}
   dump: {type: dump, rated_kw: 15}       # assumed size
+  stop-button: {type: guard, kind: emergency-stop}   # assumed
 
 simulation:
   weather: sand-point                    # the real typical year, installed with pvlib
@@ -112,6 +113,7 @@ devices:
   low-relay: {profile: relay, link: pins, pin: 21}
   low-contact: {profile: input, link: pins, pin: 25}
   dump-switch: {profile: pwm, link: pins, pin: 12}
+  stop-contact: {profile: input, link: pins, pin: 27, debounce_s: 0}
   heartbeat: {profile: heartbeat, link: pins, pin: 26}
 
 wiring:
@@ -162,3 +164,4 @@ wiring:
   low.close: {point: low-relay.on, invert: true}
   dump.power_kw: {point: dump-meter.power_kw, invert: true}
   dump.duty_pu: dump-switch.duty_pu
+  stop-button.active: {point: stop-contact.on, invert: true}   # normally closed: a broken wire stops

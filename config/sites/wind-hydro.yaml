@@ -56,6 +56,7 @@ assets:
   essential: {type: feeder, priority: 1, share: 0.3}   # assumed split
   homes: {type: feeder, priority: 2, share: 0.7}
   dump: {type: dump, rated_kw: 10}       # assumed: takes the turbine's output while its valve shuts
+  stop-button: {type: guard, kind: emergency-stop}   # assumed
 
 simulation:
   climate: {mean_wind_m_s: 5.5, clearness: 0.7, mean_temperature_c: 11}   # assumed
@@ -102,6 +103,7 @@ devices:
   homes-relay: {profile: relay, link: pins, pin: 21}
   homes-contact: {profile: input, link: pins, pin: 24}
   dump-switch: {profile: pwm, link: pins, pin: 12}
+  stop-contact: {profile: input, link: pins, pin: 27, debounce_s: 0}
   heartbeat: {profile: heartbeat, link: pins, pin: 26}
 
 wiring:
@@ -137,3 +139,4 @@ wiring:
   homes.close: {point: homes-relay.on, invert: true}
   dump.power_kw: {point: dump-meter.power_kw, invert: true}
   dump.duty_pu: dump-switch.duty_pu
+  stop-button.active: {point: stop-contact.on, invert: true}   # normally closed: a broken wire stops

@@ -1,15 +1,32 @@
 """The `forebay` command: its own subcommands, and those that other packages add by entry point."""
 
 import sys
-from importlib.metadata import entry_points, version
+from importlib.metadata import EntryPoint, entry_points, version
 from typing import Annotated
 
 import typer
 
-from controller.cli import probe, run, site
 from controller.errors import InputError
 
 EXIT_BAD_INPUT = 2
+GROUP = "forebay.commands"
+# Each command, and the module that it is in.
+OWN = {
+    "init": "site",
+    "check": "site",
+    "schema": "site",
+    "probe": "probe",
+    "install": "install",
+    "run": "run",
+    "safe": "run",
+    "status": "operate",
+    "acknowledge": "operate",
+    "reset": "operate",
+    "record": "operate",
+    "reload": "operate",
+    "export": "export",
+    "replay": "replay",
+}
 
 
 def _show_version(wanted: bool) -> None:
@@ -26,20 +43,28 @@ def _root(
     """Control an off-grid plant of wind, PV, pumped hydro, battery and generator, or simulate one."""
 
 
-def build_app() -> typer.Typer:
+def build_app(wanted: str | None = None) -> typer.Typer:
+    """Only the `wanted` command is imported, if there is one: the fast process must stay small."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_root)
-    for command in (site.init, site.check, site.schema, run.run, probe.probe):
-        app.command()(command)
-    # A command's module imports its heavy libraries only when it runs, so loading them all here is cheap.
-    for entry in entry_points(group="forebay.commands"):
-        app.command(entry.name)(entry.load())
+    entries = {
+        name: EntryPoint(name, f"controller.cli.{module}:{name}", GROUP) for name, module in OWN.items()
+    }
+    if wanted not in entries:
+        entries |= {entry.name: entry for entry in entry_points(group=GROUP)}
+    for name in [wanted] if wanted and wanted in entries else entries:
+        command = entries[name].load()
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
     return app
 
 
 def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        build_app()(arguments, prog_name="forebay")
+        build_app(arguments[0] if arguments else None)(arguments, prog_name="forebay")
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)

@@ -1,52 +1,67 @@
-"""`forebay run`."""
+"""`forebay run` and `forebay safe`."""
 
-import time
-from contextlib import closing
+import os
+import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from controller.cli.options import DataOption, RigOption, SetOption, SiteArgument
-from controller.errors import InputError
-from controller.runtime.channel import Channel
-from controller.runtime.field import Field
+from controller.cli.options import EXIT_FAILED, DataOption, RigOption, SetOption, SiteArgument
 from controller.runtime.lock import data_folder, hardware_lock
-from controller.runtime.logs import configure_logs, log_events
-from controller.runtime.loop import FixedLoop, stopped_by_signals
-from controller.runtime.station import Station
-from controller.site.loading import load_site
-from controller.site.rig_links import through_rig
+from controller.runtime.logs import configure_logs
+from controller.runtime.safe import FOR_GOOD_S, drive_safe, lost_for_s
+from controller.runtime.service import Service
+from controller.runtime.site_source import SiteSource
+
+ObserveOption = Annotated[bool, typer.Option("--observe", help="Read and decide, but write to no device.")]
+
+
+def _source(site: str, overrides: list[str] | None, rig: Path | None, observe: bool) -> SiteSource:
+    return SiteSource(site, overrides or [], str(rig) if rig else None, observe)
 
 
 def run(
     site: SiteArgument,
+    observe: ObserveOption = False,
+    rig: RigOption = None,
+    data: DataOption = None,
+    fallback: Annotated[
+        bool,
+        typer.Option("--fallback", help="If the site file is bad, run the last good one, with an alarm."),
+    ] = False,
+    overrides: SetOption = None,
+) -> None:
+    """Control the plant. Ctrl-C or SIGTERM stops it in order; a second one stops it at once."""
+    source, folder = _source(site, overrides, rig, observe), data_folder(data)
+    configure_logs()
+    with hardware_lock(folder):
+        # After a reload the file has just been checked, but it may have changed again since.
+        loaded, passed_over = source.choose(folder, fallback or "FOREBAY_RELOADED" in os.environ)
+        again = Service(loaded, source, folder, passed_over).run()
+    if again:
+        os.execve(
+            sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"FOREBAY_RELOADED": "1"}
+        )
+
+
+def safe(
+    site: SiteArgument,
+    observe: ObserveOption = False,
     rig: RigOption = None,
     data: DataOption = None,
     overrides: SetOption = None,
-    feed: Annotated[int | None, typer.Option(hidden=True)] = None,
 ) -> None:
-    """Control the plant."""
-    loaded = load_site(site, overrides or ())
-    loose = [signal for signal in loaded.outputs() if signal not in loaded.wiring]
-    if loose:
-        raise InputError(f"{site}: these outputs are not wired: {', '.join(loose)}. Add them under `wiring`.")
-    if rig is not None:
-        loaded = through_rig(loaded, rig)
-    configure_logs()
-    channel = None if feed is None else Channel.inherited(feed)
-    loop = FixedLoop(loaded.control.period_ms / 1000)
-    with hardware_lock(data_folder(data)), closing(Field(loaded)) as field, stopped_by_signals(loop.stop):
-        station = Station(loaded, field)
-
-        def cycle(_: float) -> None:
-            events = station.cycle(time.monotonic())
-            if channel is None:
-                log_events(events)
-                return
-            station.resets += [message["reset"] for message in channel.receive()]
-            if events or loop.cycles % 10 == 0:
-                counts = {"cycles": loop.cycles, "overruns": loop.overruns, "missed": loop.missed}
-                channel.send({"events": events, "status": station.status(), "loop": counts})
-
-        field.start()
-        loop.run(cycle)
+    """Drive the outputs to their safe states. systemd runs this after the service ends, however it ends."""
+    if observe:
+        return
+    source, folder = _source(site, overrides, rig, observe), data_folder(data)
+    with hardware_lock(folder):
+        # The outputs to reach are those of the site that ran, whatever the file says by now.
+        loaded = source.last_good(folder) or source.load().site
+        # systemd says why the service ended. After a crash it restarts it, so outputs may hold a while.
+        restart_follows = os.environ.get("SERVICE_RESULT", "success") not in ("success", "timeout")
+        left = drive_safe(loaded, lost_for_s(folder) if restart_follows else FOR_GOOD_S)
+    if left:
+        typer.echo(f"These outputs could not be confirmed safe: {', '.join(left)}", err=True)
+        raise typer.Exit(EXIT_FAILED)

@@ -1,8 +1,11 @@
 """The protocol's last row: notice a dead bus, and bring it back in order."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
+from controller.core.decision import Reason
 from controller.core.fleet import Fleet
-from controller.core.part import StateMachine
+from controller.core.part import StateMachine, Trouble
 from controller.core.shedding import Shedding
 from controller.site.schema import BUS, Site
 
@@ -25,6 +28,18 @@ class BlackStart(StateMachine):
         self.least_v = site.grid.voltage_v / 2
         self.flowing_kw = 2 * site.deadband_kw
         self.wait_s = CLEAR_S
+
+    def adopt(self, cycle: Cycle) -> None:
+        """A saved blackout may be over, and acting on it would stop the inverter."""
+        super().adopt(cycle)
+        if self.state != "live":
+            self.go(cycle, "live", "bus.live")
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.state != "live":
+            yield BUS, Reason("bus.dead")
+        if self.wait_s > CLEAR_S and self.state != "live":
+            yield BUS, Reason("bus.no-inverter", (self.wait_s,))
 
     def protect(self, cycle: Cycle) -> None:
         life = self._signs_of_life(cycle)

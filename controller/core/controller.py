@@ -2,20 +2,22 @@
 
 from collections.abc import Iterable
 from math import isfinite
+from typing import Any
 
 from controller.core.balance import Balance
 from controller.core.black_start import BlackStart
 from controller.core.cycle import Cycle
-from controller.core.decision import Decision
+from controller.core.decision import Decision, Event, Reason
 from controller.core.dispatch import Dispatch
 from controller.core.explain import explain
 from controller.core.fleet import Fleet
-from controller.core.image import Image
+from controller.core.image import Image, Order
 from controller.core.interlocks import Interlocks
 from controller.core.part import Part
 from controller.core.plausibility import Plausibility
 from controller.core.shedding import Shedding
 from controller.core.trim import Trim
+from controller.core.units.machine import OUT_OF_SERVICE
 from controller.core.validate import Validator
 from controller.site.schema import Site
 
@@ -25,10 +27,11 @@ LONGEST_STEP_S = 86400.0
 class Controller(Part):
     """Decides the same on a Pi, in a simulated year and in a replay. `save` gives its whole state."""
 
-    SAVED = "clock_s last_time_s"
+    SAVED = "clock_s last_time_s adopted stopping"
 
     def __init__(self, site: Site) -> None:
         super().__init__("controller")
+        self.site = site
         self.deadband_kw = site.deadband_kw
         self.fleet = fleet = Fleet(site)
         self.validator = Validator(site)
@@ -43,19 +46,42 @@ class Controller(Part):
         self.producers = [*fleet.sources, *fleet.suppliers]
         # Timers run on the core's own clock, so saved state does not depend on the caller's.
         self.clock_s = 0.0
-        self.last_time_s: float | None = None
+        self.last_time_s = 0.0
+        self.adopted = False
+        self.stopping = False
+        # The dump load stays in service to the end, for the machines that are still winding down.
+        dumps = [dump.name for dump in fleet.dumps]
+        machines = [name for name, asset in site.assets.items() if asset.IS_MACHINE and name not in dumps]
+        self.stop_bars = dict.fromkeys(machines, Reason("service-stopping"))
 
-    def step(self, time_s: float, image: Image, resets: Iterable[str] = ()) -> Decision:
-        """Decide at monotonic time `time_s`. `resets` names the assets whose lock-out an operator clears."""
+    def resume(self, saved: dict[str, Any], away_s: float) -> None:
+        """Carry on from what another run saved `away_s` ago. The first step adopts the plant as it is."""
+        self.restore(saved)
+        self.clock_s += away_s
+        self.adopted = self.stopping = False
+        self.validator.lost.clear()
+        self.plausibility.suspects.clear()
+
+    def is_at_rest(self) -> bool:
+        machines = (*self.fleet.suppliers, *self.fleet.pumps)
+        return all(each.state == each.idle or each.state in OUT_OF_SERVICE for each in machines)
+
+    def step(self, time_s: float, image: Image, orders: Iterable[Order] = ()) -> Decision:
+        """Decide at monotonic time `time_s`."""
         cycle = self._begin(time_s)
         self.validator.validate(cycle, image)
+        if not self.adopted:
+            self.adopted = True
+            self.adopt(cycle)
         cycle.live = self.black_start.state == "live"
         self.plausibility.check(cycle)
 
         self.black_start.protect(cycle)
-        for name in resets:
-            if name in self.fleet.units:
-                self.fleet.units[name].reset(cycle)
+        for order in orders:
+            if refusal := self._obey(cycle, order):
+                cycle.events.append(Event(order.asset, "refused", refusal))
+        if self.stopping:
+            cycle.barred.update(self.stop_bars)
         for unit in self.units:
             unit.protect(cycle)
 
@@ -69,7 +95,7 @@ class Controller(Part):
         self.dispatch.decide(balance_kw, failed is not None)
         self.trim.settle(cycle, balance)
         if self.black_start.state == "live":
-            self.shedding.decide(cycle, balance)
+            self.shedding.decide(cycle, balance, self.stopping)
 
         for unit in self.units:
             unit.sequence(cycle)
@@ -83,10 +109,20 @@ class Controller(Part):
         situation, reason = explain(self.fleet, balance_kw, target_kw, self.deadband_kw, failed)
         return Decision(cycle.commands, cycle.events, situation, reason, cycle.steady_s)
 
+    def _obey(self, cycle: Cycle, order: Order) -> Reason | None:
+        """Carry out an order, or say why not."""
+        if order.action == "stop":
+            self.stopping = True
+            return None
+        unit = self.fleet.units.get(order.asset)
+        if unit is None or order.action != "reset":
+            return Reason("refused.unknown", (order.action if unit else order.asset,))
+        return unit.reset(cycle)
+
     def _begin(self, time_s: float) -> Cycle:
         step_s = 0.0
         if isfinite(time_s):
-            if self.last_time_s is not None and time_s > self.last_time_s:
+            if self.adopted and time_s > self.last_time_s:
                 step_s = min(time_s - self.last_time_s, LONGEST_STEP_S)
             self.last_time_s = time_s
         self.clock_s += step_s
@@ -102,4 +138,7 @@ class Controller(Part):
             self.black_start,
             self.interlocks,
         )
-        return {stage.name: stage for stage in stages} | {f"assets.{unit.name}": unit for unit in self.units}
+        units: dict[str, Part] = {
+            f"{self.site.assets[unit.name].type}:{unit.name}": unit for unit in self.units
+        }
+        return units | {stage.name: stage for stage in stages}

@@ -1,6 +1,6 @@
 """The working sheet of one cycle, which every stage reads and adds to."""
 
-from controller.core.decision import Event
+from controller.core.decision import Event, Reason
 
 LONGEST_STEADY_S = 3600.0
 SOON_S = 1.0  # something has just been switched
@@ -8,13 +8,15 @@ SETTLE_S = 2.0  # a setpoint has moved, and its meter has yet to show it
 
 
 class Cycle:
-    __slots__ = ("commands", "events", "live", "now_s", "steady_s", "step_s", "values")
+    __slots__ = ("barred", "commands", "events", "halted", "live", "now_s", "steady_s", "step_s", "values")
 
     def __init__(self, now_s: float, step_s: float) -> None:
         self.now_s = now_s
         self.step_s = step_s
         self.values: dict[str, float] = {}  # usable readings only
         self.live = True  # whether machines may connect to the bus
+        self.barred: dict[str, Reason] = {}  # assets that must stop in order and stay stopped, and why
+        self.halted: dict[str, Reason] = {}  # those of them that must stop at once
         self.commands: dict[str, float] = {}
         self.events: list[Event] = []
         self.steady_s = LONGEST_STEADY_S

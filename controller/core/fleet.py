@@ -7,6 +7,7 @@ from controller.core.units.battery import Battery
 from controller.core.units.dump import Dump
 from controller.core.units.feeder import Feeder
 from controller.core.units.generator import Generator
+from controller.core.units.guard import Guard
 from controller.core.units.penstock import Penstock
 from controller.core.units.pump import Pump
 from controller.core.units.pv import Pv
@@ -21,6 +22,7 @@ from controller.site.schema import Site
 # In the order of building and of running: a unit comes after those that it refers to,
 # and a turbine has its say on the penstock before a pump.
 UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
+    "guard": Guard,
     "battery": Battery,
     "pv": Pv,
     "wind": Wind,

@@ -1,4 +1,4 @@
-"""What the core is given each cycle: a frozen image of every input."""
+"""What the core is given each cycle: a frozen image of every input, and any orders."""
 
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
@@ -15,3 +15,10 @@ class Reading(NamedTuple):
 
 
 Image = Mapping[str, Reading]
+
+
+class Order(NamedTuple):
+    """`reset` clears an asset's lock-out or a guard's latch. `stop` brings every machine to rest."""
+
+    action: str
+    asset: str = ""

@@ -1,9 +1,11 @@
 """The last stage. It trusts nothing before it: it looks only at the commands and the readings."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
 from controller.core.fleet import Fleet
-from controller.core.part import Part
+from controller.core.part import Part, Trouble
 from controller.core.units.pump import Pump
 from controller.core.units.reversible import STANDSTILL_PU
 from controller.core.units.turbine import Turbine
@@ -12,7 +14,7 @@ from controller.site.schema import Site
 
 
 class Interlocks(Part):
-    SAVED = "acting pumping"
+    SAVED = "acting previous"
 
     def __init__(self, site: Site, fleet: Fleet) -> None:
         super().__init__("interlocks")
@@ -22,8 +24,15 @@ class Interlocks(Part):
             for pump in fleet.pumps
         ]
         self.breakers = [(supplier.name, supplier.connect_signal) for supplier in fleet.suppliers]
-        self.acting: list[str] = []
-        self.pumping: list[str] = []  # the pumps that were told to run on the last cycle
+        self.outputs = {name: [f"{name}.{point}" for point in a.outputs()] for name, a in site.assets.items()}
+        self.acting: dict[str, str] = {}
+        self.previous: dict[str, float] = {}  # the last cycle's commands
+
+    def adopt(self, cycle: Cycle) -> None:
+        self.previous = {p.run_signal: cycle.values.get(p.running_signal, 0.0) for p, _ in self.pairs}
+
+    def troubles(self) -> Iterator[Trouble]:
+        return ((asset, Reason(code)) for asset, code in self.acting.items())
 
     def enforce(self, cycle: Cycle) -> None:
         commands = cycle.commands
@@ -31,13 +40,18 @@ class Interlocks(Part):
             if not 0.0 <= value <= 1.0:
                 commands[name] = 1.0 if value > 1 else 0.0 if value < 0 else self.safe[name]
 
-        acting: list[str] = []
-        pumping: list[str] = []
+        acting: dict[str, str] = {}
+        for asset in cycle.barred:
+            for name in self.outputs[asset]:
+                if asset in cycle.halted:
+                    commands[name] = 0.0
+                elif commands[name] and self.previous.get(name) == 0:
+                    commands[name] = 0.0
+                    self._note(cycle, acting, asset, "interlock.guard")
         for pump, turbines in self.pairs:
             if commands[pump.run_signal]:
                 code = self._forbids(cycle, pump, turbines)
                 if code is None:
-                    pumping.append(pump.name)
                     continue
                 commands[pump.run_signal] = commands[pump.speed_signal] = 0.0
                 if pump.valve is not None and not any(commands[t.connect_signal] for t in turbines):
@@ -48,7 +62,7 @@ class Interlocks(Part):
                 if commands[signal]:
                     commands[signal] = 0.0
                     self._note(cycle, acting, name, "interlock.dead-bus")
-        self.acting, self.pumping = acting, pumping
+        self.acting, self.previous = acting, commands
 
     def _forbids(self, cycle: Cycle, pump: Pump, turbines: list[Turbine]) -> str | None:
         commands, values = cycle.commands, cycle.values
@@ -59,7 +73,10 @@ class Interlocks(Part):
             if valve is not pump.valve:
                 if commands[valve.set_signal] or values.get(valve.position_signal, 0.0) > SHUT_PU:
                     return "interlock.both-ways"
-            elif pump.name not in self.pumping and values.get(turbine.speed_signal, 0.0) > STANDSTILL_PU:
+            elif (
+                not self.previous.get(pump.run_signal)
+                and values.get(turbine.speed_signal, 0.0) > STANDSTILL_PU
+            ):
                 return "interlock.turning"
         upper, lower = pump.penstock.upper, pump.penstock.lower
         if values.get(upper.level_signal, 0.0) > upper.brim_m:
@@ -68,7 +85,7 @@ class Interlocks(Part):
             return "interlock.level"
         return None
 
-    def _note(self, cycle: Cycle, acting: list[str], asset: str, code: str) -> None:
-        acting.append(asset)
+    def _note(self, cycle: Cycle, acting: dict[str, str], asset: str, code: str) -> None:
+        acting[asset] = code
         if asset not in self.acting:
             cycle.events.append(Event(asset, "interlocked", Reason(code)))

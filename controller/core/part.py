@@ -6,9 +6,13 @@ from typing import Any, ClassVar
 
 from controller.core.cycle import SOON_S, Cycle
 from controller.core.decision import Event, Reason
+from controller.core.phrases import PHRASES
 
 LONG_AGO_S = -1e12
 ROUNDING_S = 1e-6
+CONSEQUENCES = ("bus-dead", "will-retry")  # their cause is a trouble of its own
+
+Trouble = tuple[str, Reason]
 
 
 class Part:
@@ -44,10 +48,27 @@ class Part:
         return own | {name: part.save() for name, part in self.inner_parts().items()}
 
     def restore(self, saved: dict[str, Any]) -> None:
+        """What another version or another site did not save, or saved as something else, stays as it is."""
         for name in self._saved_names():
-            setattr(self, name, copy(saved[name]))
+            own, value = getattr(self, name), saved.get(name)
+            if isinstance(own, Reason):
+                if isinstance(value, list | tuple) and value[0] in PHRASES:
+                    setattr(self, name, Reason(value[0], tuple(value[1])))
+            elif type(value) is type(own) or {type(value), type(own)} <= {int, float}:
+                setattr(self, name, copy(value))
         for name, part in self.inner_parts().items():
-            part.restore(saved[name])
+            part.restore(saved.get(name, {}))
+
+    def adopt(self, cycle: Cycle) -> None:
+        """On the first cycle: take the plant as it is found, whatever was saved."""
+        self.timers.clear()
+        for part in self.inner_parts().values():
+            part.adopt(cycle)
+
+    def troubles(self) -> Iterator[Trouble]:
+        """What is wrong now. Alarms are made from this."""
+        for part in self.inner_parts().values():
+            yield from part.troubles()
 
 
 class StateMachine(Part):
@@ -81,7 +102,7 @@ class StateMachine(Part):
         cycle.wake(left_s)
         return False
 
-    def restore(self, saved: dict[str, Any]) -> None:
-        super().restore(saved)
-        code, values = saved["reason"]
-        self.reason = Reason(code, tuple(values))
+    def troubles(self) -> Iterator[Trouble]:
+        if self.reason.severity in ("warning", "error") and self.reason.code not in CONSEQUENCES:
+            yield self.name, self.reason
+        yield from super().troubles()

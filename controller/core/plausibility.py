@@ -3,10 +3,12 @@
 A reading is set aside only when the rest of the plant contradicts it, because a steady one may be right.
 """
 
+from collections.abc import Iterator
+
 from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.decision import Event, Reason
 from controller.core.fleet import Fleet
-from controller.core.part import Part
+from controller.core.part import Part, Trouble
 
 DISAGREE_S = 3.0  # longer than any meter lags behind another
 DISAGREE_DEADBANDS = 3
@@ -30,6 +32,10 @@ class Plausibility(Part):
         self.changed_s: dict[str, float] = {}
         self.unseen: dict[str, float] = {}  # how far a store should have moved since its reading last did
 
+    def troubles(self) -> Iterator[Trouble]:
+        for signal, code in self.suspects.items():
+            yield signal.partition(".")[0], Reason(code, (signal,))
+
     def check(self, cycle: Cycle) -> None:
         battery = self.fleet.battery
         self._check_meters(cycle)
@@ -52,7 +58,7 @@ class Plausibility(Part):
             gap_kw += sign * value
             if value != last.get(signal):
                 last[signal], self.changed_s[signal] = value, cycle.now_s
-                if self.suspects and self.suspects.get(signal) == "frozen":
+                if self.suspects and self.suspects.get(signal) == "signal.frozen":
                     self._clear(cycle, signal)
         complete = complete and cycle.live
         if self.held(cycle, "disagree", complete and abs(gap_kw) > self.tolerance_kw, DISAGREE_S):
@@ -70,9 +76,11 @@ class Plausibility(Part):
         frozen = [name for name in still if self._should_move(name, cycle.values[name])]
         if frozen:
             for signal in frozen:
-                self._suspect(cycle, signal, "frozen")
+                self._suspect(cycle, signal, "signal.frozen")
         elif turned:
-            self._suspect(cycle, min(turned, key=lambda name: self._plausible(name, cycle)), "reversed")
+            self._suspect(
+                cycle, min(turned, key=lambda name: self._plausible(name, cycle)), "signal.reversed"
+            )
 
     def _should_move(self, signal: str, value: float) -> bool:
         """A still reading of nothing is ordinary, unless its asset is meant to be working."""
@@ -96,7 +104,7 @@ class Plausibility(Part):
 
     def _pardon(self, cycle: Cycle, gap_kw: float) -> None:
         for signal, _ in self.meters:
-            if self.suspects.get(signal) == "reversed":
+            if self.suspects.get(signal) == "signal.reversed":
                 fits = abs(gap_kw) < self.tolerance_kw < abs(cycle.values[signal])
                 if self.held(cycle, signal, fits, DISAGREE_S):
                     self._clear(cycle, signal)
@@ -112,12 +120,12 @@ class Plausibility(Part):
         elif signal not in self.suspects:
             self.unseen[signal] += rate_per_s * cycle.step_s
             if abs(self.unseen[signal]) > limit:
-                self._suspect(cycle, signal, "frozen")
+                self._suspect(cycle, signal, "signal.frozen")
                 self.fleet.units[signal.partition(".")[0]].catch_up(self.unseen[signal])
 
-    def _suspect(self, cycle: Cycle, signal: str, cause: str) -> None:
-        self.suspects[signal] = cause
-        reason = Reason("signal.frozen" if cause == "frozen" else "signal.reversed", (signal,))
+    def _suspect(self, cycle: Cycle, signal: str, code: str) -> None:
+        self.suspects[signal] = code
+        reason = Reason(code, (signal,))
         cycle.events.append(Event(signal.partition(".")[0], "signal-lost", reason))
         cycle.wake(SETTLE_S)
 

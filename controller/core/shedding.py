@@ -33,6 +33,7 @@ class Shedding(Part):
         # The critical feeders' usual demand. It grows from nothing, so a start at the peak rations no one.
         self.critical_kw = 0.0
         self.switched_s = LONG_AGO_S
+        self.stopping = False  # then no one would be left to restore a feeder
 
         priorities = sorted({feeder.spec.priority for feeder in fleet.feeders})
         self.rank = {feeder.name: priorities.index(feeder.spec.priority) for feeder in fleet.feeders}
@@ -45,13 +46,14 @@ class Shedding(Part):
         ]
         self.battery.watch(*self.shed_soc, *self.restore_soc)
 
-    def decide(self, cycle: Cycle, balance: Balance) -> None:
+    def decide(self, cycle: Cycle, balance: Balance, stopping: bool) -> None:
+        self.stopping = stopping
         self._learn_critical_demand(cycle)
         last_on = first_off = None
         for feeder in self.fleet.feeders:
             if feeder.state == "on":
                 last_on = feeder
-            elif first_off is None and not feeder.failed:
+            elif first_off is None and not feeder.failed and feeder.name not in cycle.barred:
                 first_off = feeder
         if last_on is not None and self._shed(cycle, balance, last_on):
             self.switched_s = cycle.now_s
@@ -63,7 +65,11 @@ class Shedding(Part):
     def restore_critical(self, cycle: Cycle) -> None:
         """In a black start the critical feeders go on before any source, if the battery can carry them."""
         for feeder in self.critical:
-            if feeder.state == "dark" and self.battery.soc >= self.restore_soc[0]:
+            if (
+                feeder.state == "dark"
+                and feeder.name not in cycle.barred
+                and self.battery.soc >= self.restore_soc[0]
+            ):
                 feeder.close(cycle)
                 self.switched_s = cycle.now_s
 
@@ -77,7 +83,9 @@ class Shedding(Part):
         severe = self.held(cycle, "severe", load_kw > SEVERE_OVERLOAD_PU * battery.give_kw, SEVERE_OVERLOAD_S)
         draining = battery.soc <= self.shed_soc[rank] and load_kw > 0
         supply_kw = self._supply_kw(cycle, balance, rank, 1.0)
-        short = self.held(cycle, "short", rank > 0 and balance.demand_kw > supply_kw, SHORTAGE_S)
+        short = self.held(
+            cycle, "short", rank > 0 and balance.demand_kw > supply_kw and not self.stopping, SHORTAGE_S
+        )
 
         if not (overload or severe or draining or short) or not self._paused(cycle, SHED_INTERVAL_S):
             return False

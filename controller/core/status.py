@@ -3,22 +3,32 @@
 from typing import Any
 
 from controller.core.controller import Controller
-from controller.core.decision import Decision
+from controller.core.decision import Decision, Reason
 from controller.core.units.unit import Unit
 
 
 def status(controller: Controller, decision: Decision) -> dict[str, Any]:
-    balance = controller.balance
+    balance, assets = controller.balance, controller.site.assets
     return {
+        "site": controller.site.name,
         "situation": decision.situation,
-        "reason": str(decision.reason),
+        **_said(decision.reason),
+        "stopping": controller.stopping,
         "demand_kw": balance.demand_kw,
         "renewable_available_kw": balance.available_kw,
-        "assets": {name: _asset(unit) for name, unit in controller.fleet.units.items()},
+        "assets": {
+            name: {"type": assets[name].type} | _asset(u) for name, u in controller.fleet.units.items()
+        },
+        "commands": decision.commands,
+        "troubles": [(asset, *reason) for asset, reason in controller.troubles()],
     }
+
+
+def _said(reason: Reason) -> dict[str, Any]:
+    return {"reason": str(reason), "code": reason.code, "values": reason.values}
 
 
 def _asset(unit: Unit) -> dict[str, Any]:
     # Of a reversible machine's two sides, the one that changed last is the one to show.
     shown = max(unit.players(), key=lambda player: player.since_s)
-    return {"state": shown.state, "reason": str(shown.reason)} | shown.figures()
+    return {"state": shown.state} | _said(shown.reason) | shown.figures() | unit.figures()

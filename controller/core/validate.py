@@ -1,9 +1,11 @@
 """The first stage: keep the readings that can be trusted, and report those that are lost."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
 from controller.core.image import Image, Reading
-from controller.core.part import Part
+from controller.core.part import Part, Trouble
 from controller.site.schema import Site
 
 REPORT_AFTER_S = 2.0  # one dropped reply is not news
@@ -21,7 +23,11 @@ class Validator(Part):
             if name in site.wiring or not (site.wiring and signal.optional)
         ]
         self.max_age_s = site.control.max_age_s
-        self.lost: list[str] = []
+        self.lost: dict[str, str] = {}
+
+    def troubles(self) -> Iterator[Trouble]:
+        for name, fault in self.lost.items():
+            yield name.partition(".")[0], Reason("signal.lost", (name, fault))
 
     def validate(self, cycle: Cycle, image: Image) -> None:
         values, max_age_s = cycle.values, self.max_age_s
@@ -42,10 +48,10 @@ class Validator(Part):
                 continue
             asset = name.partition(".")[0]
             if lost:
-                self.lost.append(name)
-                reason = Reason("signal.lost", (name, self._fault(image.get(name))))
+                self.lost[name] = self._fault(image.get(name))
+                reason = Reason("signal.lost", (name, self.lost[name]))
             else:
-                self.lost.remove(name)
+                del self.lost[name]
                 reason = Reason("signal.back", (name,))
             cycle.events.append(Event(asset, "signal-lost" if lost else "signal-back", reason))
 

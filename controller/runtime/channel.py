@@ -28,7 +28,7 @@ class Channel:
     def inherited(cls, descriptor: int) -> "Channel":
         return cls(socket.socket(fileno=descriptor))
 
-    def send(self, message: Message) -> bool:
+    def send(self, message: Message | list[Any]) -> bool:
         """False if the other end is gone or too far behind; nothing of the message is then sent."""
         try:
             self.socket.send(json.dumps(message, separators=(",", ":")).encode())
@@ -37,18 +37,27 @@ class Channel:
         return True
 
     def receive(self, most: int = 1000) -> list[Message]:
-        messages: list[Message] = []
+        return [json.loads(line) for line in self.receive_raw(most)]
+
+    def receive_raw(self, most: int = 1000) -> list[bytes]:
+        messages: list[bytes] = []
         while len(messages) < most and not self.closed:
             try:
                 size = self.socket.recv_into(self.buffer)
             except BlockingIOError:
                 break
+            except ConnectionResetError:
+                continue  # it died with our messages unread; its own may still be waiting
             except OSError:
                 size = 0
             if size:
-                messages.append(json.loads(self.buffer[:size]))
+                messages.append(bytes(memoryview(self.buffer)[:size]))
             self.closed = not size
         return messages
+
+    def hang_up(self) -> None:
+        """The other end can still read all that was sent."""
+        self.socket.shutdown(socket.SHUT_WR)
 
     def close(self) -> None:
         self.socket.close()

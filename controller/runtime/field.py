@@ -1,7 +1,8 @@
 """The wiring at work: samples become the core's image, and commands become writes. Nothing here waits."""
 
+import time
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +12,18 @@ from controller.site.schema import Site
 from drivers.clock import RealClock
 from drivers.device import Clock
 from drivers.link import Bus, LinkSettings
-from drivers.poller import Poller, WriteJob
+from drivers.poller import DOWN_AFTER, Poller, WriteJob
 
 HEARTBEAT_POINT = "beat"
 SETPOINT, SWITCH, TO_SAFETY = 0, 1, 2  # the urgency of a write
 NO_READING = Reading(None, 0.0, "missing")
 
 OpenLink = Callable[[str, LinkSettings], tuple[Bus, Clock]]
+
+
+def expired_outputs(site: Site, lost_s: float) -> dict[str, float]:
+    """The safe values of the outputs that may not hold after the controller has been lost this long."""
+    return {name: output.safe for name, output in site.outputs().items() if output.hold_s <= lost_s}
 
 
 def open_real_link(_: str, link: LinkSettings) -> tuple[Bus, Clock]:
@@ -79,10 +85,10 @@ class Field:
             if HEARTBEAT_POINT in settings.points() and not observe:
                 self.heartbeats.append(writer(name, HEARTBEAT_POINT))
 
-    def start(self) -> None:
+    def start(self, prepare_thread: Callable[[], object] = lambda: None) -> None:
         for name, poller in self.pollers.items():
             if not poller.inline:
-                poller.start(name)
+                poller.start(name, prepare_thread)
 
     def close(self) -> None:
         for poller in self.pollers.values():
@@ -99,7 +105,7 @@ class Field:
                 continue
             number, time_s, quality, _ = sample
             value = None if number is None else number * gain + offset
-            image[signal] = Reading(value, now_s - time_s if now_s > time_s else 0.0, quality)
+            image[signal] = Reading(value, round(now_s - time_s, 3) if now_s > time_s else 0.0, quality)
         return image
 
     def write(self, commands: Mapping[str, float], heartbeat: bool = True) -> None:
@@ -117,6 +123,25 @@ class Field:
                 job.wanted = (self.beat, SETPOINT)
         for poller in self.inline:
             poller.service_writes()
+
+    def write_and_wait(self, commands: Mapping[str, float], timeout_s: float) -> list[str]:
+        """For when no loop runs. Returns the outputs whose devices did not confirm in time."""
+        deadline_s = time.monotonic() + timeout_s
+        while True:
+            self.write(commands, heartbeat=False)
+            open_outlets = [each.signal for each in self.outlets if not each.job.is_confirmed()]
+            if not open_outlets or time.monotonic() > deadline_s:
+                return open_outlets
+            time.sleep(0.01)
+
+    def troubles(self) -> Iterator[tuple[str, str, tuple[str]]]:
+        for poller in self.pollers.values():
+            for name, health in poller.health.items():
+                if health.down:
+                    yield name, "device.down", (health.error,)
+            for job in poller.writes:
+                if job.failures >= DOWN_AFTER and not job.health.down:
+                    yield job.health.name, "device.unconfirmed", (job.name,)
 
     def events(self) -> list[Event]:
         events = []

@@ -1,7 +1,9 @@
 """The folder for Forebay's own data, and the lock that lets one process at a time drive the hardware."""
 
+import errno
 import fcntl
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,6 +12,8 @@ from controller.errors import InputError
 
 SYSTEM_FOLDER = Path("/var/lib/forebay")
 LOCK_NAME = "hardware.lock"
+WRITER_LOCK_NAME = "writer.lock"
+WRITER_PATIENCE_S = 2
 
 
 class HardwareBusyError(InputError):
@@ -52,10 +56,11 @@ def _open(path: Path) -> int:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             return os.open(path, os.O_RDWR | os.O_CREAT, 0o644)
-        except PermissionError:
-            if not path.exists():
+        except OSError as error:
+            # Another user's file can still be locked, and on a full or read-only card so can the folder.
+            if not path.exists() and error.errno not in (errno.EROFS, errno.ENOSPC):
                 raise
-            return os.open(path, os.O_RDONLY)  # another user's file, which can be locked all the same
+            return os.open(path if path.exists() else path.parent, os.O_RDONLY)
     except OSError as error:
         fix = "run as the user who owns the folder, or name another with --data"
         raise InputError(f"{path}: cannot be opened ({error.strerror}); {fix}") from error
@@ -66,3 +71,18 @@ def _sign(descriptor: int, text: str) -> None:
     with suppress(OSError):
         os.ftruncate(descriptor, 0)
         os.pwrite(descriptor, text.encode(), 0)
+
+
+@contextmanager
+def writers_turn(folder: Path) -> Iterator[None]:
+    """A services process that outlives its loop is given a moment to write the last state."""
+    descriptor = _open(folder / WRITER_LOCK_NAME)
+    try:
+        for _ in range(WRITER_PATIENCE_S * 20):
+            with suppress(BlockingIOError):
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            time.sleep(0.05)
+        yield
+    finally:
+        os.close(descriptor)

@@ -25,14 +25,23 @@ class FixedLoop:
         self.cycles = 0
         self.overruns = 0
         self.missed = 0  # deadlines skipped
+        self.late_ns = 0  # of the present cycle's start
         self.stopping = False
 
     def stop(self) -> None:
         """End after the present cycle. Safe to call from a signal handler or another thread."""
         self.stopping = True
 
-    def run(self, cycle: Callable[[float], None], duration_s: float | None = None) -> None:
-        """Call `cycle` with the seconds since the start, until stopped or `duration_s` has passed."""
+    def run(
+        self,
+        cycle: Callable[[float], None],
+        duration_s: float | None = None,
+        idle: Callable[[float], None] | None = None,
+    ) -> None:
+        """Call `cycle` with the seconds since the start, until stopped or `duration_s` has passed.
+
+        After each cycle `idle` is offered the seconds that are left.
+        """
         start_ns = deadline_ns = self.clock_ns()
         while not self.stopping:
             deadline_ns += self.period_ns
@@ -40,8 +49,11 @@ class FixedLoop:
                 return
             while (early_ns := deadline_ns - self.clock_ns()) > 0:
                 self.sleep(early_ns / 1e9)
+            self.late_ns = -early_ns
             cycle((deadline_ns - early_ns - start_ns) / 1e9)
             self.cycles += 1
+            if idle is not None:
+                idle((deadline_ns + self.period_ns - self.clock_ns()) / 1e9)
             skipped = (self.clock_ns() - deadline_ns) // self.period_ns
             if skipped:
                 self.overruns += 1

@@ -4,7 +4,7 @@ from typing import Any
 
 from controller.core.controller import Controller
 from controller.core.decision import Decision, Event
-from controller.core.image import Reading
+from controller.core.image import Order, Reading
 from controller.core.status import status
 from controller.runtime.field import Field
 from controller.site.schema import Site
@@ -17,7 +17,8 @@ class Station:
         self.site = site
         self.field = field
         self.controller = Controller(site)
-        self.resets: list[str] = []
+        self.orders: list[Order] = []  # for the next cycle
+        self.obeyed: list[Order] = []  # in the last one
         self.image: dict[str, Reading] = {}
         self.decision: Decision | None = None
         self.start_s: float | None = None
@@ -26,8 +27,8 @@ class Station:
         self.image = self.field.image(now_s)
         if self.decision is None and not self._has_looked(now_s):
             return []
-        resets, self.resets = self.resets, []
-        self.decision = decision = self.controller.step(now_s, self.image, resets)
+        self.obeyed, self.orders = self.orders, []
+        self.decision = decision = self.controller.step(now_s, self.image, self.obeyed)
         self.field.write(decision.commands)
         return self.field.events() + decision.events
 
@@ -38,8 +39,9 @@ class Station:
         complete = all(reading.quality != "missing" for reading in self.image.values())
         return complete or now_s - self.start_s >= FIRST_READINGS_S
 
-    def status(self) -> dict[str, Any] | None:
-        if self.decision is None:
-            return None
+    def status(self) -> dict[str, Any]:
+        assert self.decision is not None
         signals = {name: reading._asdict() for name, reading in self.image.items()}
-        return status(self.controller, self.decision) | {"signals": signals, "devices": self.field.health()}
+        picture = status(self.controller, self.decision)
+        picture["troubles"][:0] = self.field.troubles()
+        return picture | {"signals": signals, "devices": self.field.health()}

@@ -55,23 +55,29 @@ def _check_references(name: str, assets: Node, problems: Problems) -> None:
     asset = assets.entries[name]
     kind = _type_of(asset)
     for key, wanted in ASSET_TYPES[kind].REFERENCES.items() if kind else ():
-        reference = asset.entries.get(key)
-        if reference is None or not isinstance(reference.value, str | int | float):
-            continue
-        target = reference.text
-        candidates = _names_of(wanted, assets)
-        fix = suggest(target, candidates) if candidates else f"add an asset of type {wanted}"
-        if target in assets.entries:
-            found = _type_of(assets.entries[target])
-            if found in (wanted, None):
-                continue
-            cause = f"{quoted(target)} is a {found}, not a {wanted}"
-        elif target in assets.removed:
-            cause = f"{quoted(target)} was removed by {assets.removed[target]}"
-            fix = f"remove {quoted(name)} too, or name another {wanted}"
-        else:
-            cause = f"no asset is called {quoted(target)}"
-        problems.add(reference.place, ("assets", name, key), cause, fix)
+        given = asset.entries.get(key)
+        references = [] if given is None else given.value if isinstance(given.value, tuple) else [given]
+        for reference in references:
+            if isinstance(reference.value, str | int | float) and (
+                found := _misfit(name, reference, wanted, assets)
+            ):
+                problems.add(reference.place, ("assets", name, key), *found)
+
+
+def _misfit(name: str, reference: Node, wanted: str, assets: Node) -> tuple[str, str] | None:
+    """The cause and the fix, if `reference` does not name a `wanted`: one type, or several joined by 'or'."""
+    target, kinds = reference.text, wanted.split(" or ")
+    if "machine" in kinds:
+        kinds += [kind for kind, spec in ASSET_TYPES.items() if spec.IS_MACHINE]
+    candidates = [each for kind in kinds for each in _names_of(kind, assets)]
+    fix = suggest(target, candidates) if candidates else f"add an asset of type {wanted}"
+    if target in assets.entries:
+        found = _type_of(assets.entries[target])
+        return None if found in (*kinds, None) else (f"{quoted(target)} is a {found}, not a {wanted}", fix)
+    if target in assets.removed:
+        cause = f"{quoted(target)} was removed by {assets.removed[target]}"
+        return cause, f"remove {quoted(name)} too, or name another {wanted}"
+    return f"no asset is called {quoted(target)}", fix
 
 
 def _check_counts(assets: Node, problems: Problems) -> None:

@@ -57,6 +57,8 @@ class Asset(Section):
     # The keys that name another asset, and the type that asset must have.
     REFERENCES: ClassVar[dict[str, str]] = {}
 
+    IS_MACHINE: ClassVar[bool] = False  # whether an emergency stop or the service's own stop applies
+
     type: str
 
     def inputs(self) -> dict[str, Input]:

@@ -32,6 +32,7 @@ class SiteFile(NamedTuple):
 
     site: Site
     root: Node
+    text: str
 
 
 def load_site(reference: str | Path, overrides: Sequence[str] = ()) -> Site:
@@ -40,9 +41,14 @@ def load_site(reference: str | Path, overrides: Sequence[str] = ()) -> Site:
 
 
 def load_site_file(reference: str | Path, overrides: Sequence[str] = ()) -> SiteFile:
-    path = _find(str(reference))
+    path = find_site(str(reference))
+    return load_site_text(_read(path), path, overrides)
+
+
+def load_site_text(text: str, path: Path, overrides: Sequence[str] = ()) -> SiteFile:
+    """`path` names it in messages, and says where its own device profiles are."""
     problems = Problems()
-    root = parse(_read(path), str(path), problems)
+    root = parse(text, str(path), problems)
     if not root.entries:
         cause = "the file is empty" if root.value is None else "this is not a site file of key: value lines"
         problems.stop(root.place, (), cause, "start from `forebay init PRESET`")
@@ -57,10 +63,10 @@ def load_site_file(reference: str | Path, overrides: Sequence[str] = ()) -> Site
     check_connections(root, reader.complete, problems)
     problems.raise_if_any()
     assert site is not None
-    return SiteFile(site, root)
+    return SiteFile(site, root, text)
 
 
-def _find(reference: str) -> Path:
+def find_site(reference: str) -> Path:
     """A file wins over a preset of the same name."""
     preset = presets().get(reference)
     return preset if preset and not Path(reference).is_file() else Path(reference)

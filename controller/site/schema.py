@@ -66,6 +66,18 @@ class Control(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
+class HistorySettings(Section):
+    """What the service keeps."""
+
+    sample_s: float = setting("Each sample is the mean over this long", 10.0, ge=1, le=300)
+    flush_s: float = setting(
+        "Samples are written this often; a power cut loses as much", 300.0, ge=1, le=3600
+    )
+    keep_samples_days: float = setting("Older samples are kept only as roll-ups", 14.0, ge=1, le=3650)
+    max_mb: float = setting("The history's file stays under this size", 1000.0, ge=5, le=1e6)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Climate(Section):
     """What the synthetic year is drawn from."""
 
@@ -116,6 +128,7 @@ class Site(Section):
     grid: Grid = setting("The bus", Grid())
     control: Control = setting("How the controller decides", Control())
     assets: dict[str, Asset] = setting("The equipment, by name")
+    history: HistorySettings = setting("What the service keeps", HistorySettings())
     links: dict[str, LinkSettings] = entries("The buses and networks, by name")
     devices: dict[str, DeviceSettings] = entries("The meters, drives, chips and pins, by name")
     wiring: dict[str, Wire] = entries("For each signal of the plant, the device point that carries it")

@@ -51,6 +51,8 @@ def demo(
 
         controller.start()
         controller.wait_until_running()
+        controller.ask({"do": "restart-timing"})
         with Live(console=console, get_renderable=draw) if console.is_terminal else nullcontext():
             loop.run(step, duration)
-    report_outcome(rig.plant, (controller.status or {})["loop"], as_json)
+    figures = (controller.status or {})["loop"]
+    report_outcome(rig.plant, {key: figures[key] for key in ("cycles", "overruns", "missed")}, as_json)

@@ -8,6 +8,7 @@ from controller.site.schema import BUS, Site
 from hil.plant.conditions import Surroundings
 from hil.plant.models.battery import Battery
 from hil.plant.models.generator import Generator
+from hil.plant.models.guard import Guard
 from hil.plant.models.loads import Dump, Feeder
 from hil.plant.models.model import Model, Models, Probe, Step
 from hil.plant.models.pump import Pump
@@ -30,6 +31,7 @@ MODEL_TYPES: dict[str, Callable[[str, Any, Models], Model]] = {
     "generator": Generator,
     "feeder": Feeder,
     "dump": Dump,
+    "guard": Guard,
 }
 
 

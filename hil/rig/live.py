@@ -1,10 +1,13 @@
 """The real service in a process of its own, against a rig in this one, on the wall clock."""
 
+import os
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,69 +15,114 @@ from typing import Any
 from controller.core.decision import Event, Reason
 from controller.core.image import Reading
 from controller.errors import InputError
-from controller.runtime.channel import Channel
+from controller.runtime.control import NotRunningError, ask
+from controller.runtime.lock import writers_turn
 from drivers.link import Venue
 from hil.rig.rig import Rig
 from hil.rig.serving import served
 
 START_S = 60.0
+LOOK_S = 0.2
 
 
 class LiveController:
-    def __init__(self, rig: Rig, folder: Path, site_reference: str, overrides: Sequence[str]) -> None:
+    """It stands in for systemd, and sees the service only as any client of its socket does."""
+
+    def __init__(self, rig: Rig, folder: Path, site_reference: str, arguments: Sequence[str]) -> None:
         self.rig = rig
-        self.arguments = ["run", site_reference, "--rig", str(folder), "--data", str(folder / "data")]
-        self.arguments += [f"--set={override}" for override in overrides]
+        self.data = folder / "data"
+        self.log_path = folder / "service.log"
+        self.arguments = [site_reference, "--rig", str(folder), "--data", str(self.data), *arguments]
         self.process: subprocess.Popen[bytes] | None = None
-        self.channel: Channel | None = None
+        self.cleaner: subprocess.Popen[bytes] | None = None
         self.status: dict[str, Any] | None = None
-        self.events: list[Event] = []
+        self.events: deque[Event] = deque(maxlen=1000)
+        self.ending = threading.Event()
+        self.watcher = threading.Thread(target=self._watch, daemon=True)
+        self.watcher.start()
 
-    def start(self) -> None:
+    def start(self, *options: str) -> None:
         self.kill()
-        self.channel, theirs = Channel.pair()
-        with theirs:
-            command = [sys.executable, "-m", "controller.cli", *self.arguments, f"--feed={theirs.fileno()}"]
-            self.process = subprocess.Popen(command, pass_fds=[theirs.fileno()], start_new_session=True)
+        if self.cleaner is not None:
+            self.cleaner.wait()
+        self.status, self.process = None, self._forebay("run", *options)
 
-    def kill(self) -> None:
+    def kill(self, then_safe: bool = True) -> None:
         if self.process is not None:
             self.process.kill()
             self.process.wait()
-        self.process = None
+            self.process = None
+            if then_safe:
+                self.cleaner = self._forebay("safe", SERVICE_RESULT="signal")
+
+    def close(self) -> None:
+        self.ending.set()
+        self.kill(then_safe=False)
+        if self.cleaner is not None:
+            self.cleaner.wait()
+        self.watcher.join()
+        with writers_turn(self.data):
+            pass
 
     def reset(self, asset: str) -> None:
-        if self.channel is not None:
-            self.channel.send({"reset": asset})
+        threading.Thread(target=self.ask, args=[{"do": "reset", "asset": asset}], daemon=True).start()
+
+    def ask(self, request: dict[str, Any]) -> dict[str, Any]:
+        try:
+            return ask(self.data, request)
+        except NotRunningError as error:
+            return {"ok": False, "error": str(error)}
 
     @property
     def readings(self) -> Mapping[str, Reading]:
-        return {name: Reading(**each) for name, each in self.status["signals"].items()} if self.status else {}
+        status = self.status
+        return {name: Reading(**each) for name, each in status["signals"].items()} if status else {}
 
-    def wait_until_running(self) -> None:
-        """The twins answer meanwhile, but the plant's time stands still."""
+    def wait_until_running(self, step: Callable[[], object] | None = None) -> None:
+        """Unless `step` moves it, the plant's time stands still meanwhile. The twins answer all the same."""
         deadline_s = time.monotonic() + START_S
         while self.status is None:
             if self.process is None or self.process.poll() is not None or time.monotonic() > deadline_s:
-                raise InputError("The controller did not start against the rig.")
-            self.events = self.step_to(0.0)
+                raise InputError(
+                    f"The controller did not start against the rig.\n{self.log_path.read_text()}"
+                )
+            step() if step else self.rig.advance_to(0.0, time.monotonic())
             time.sleep(0.02)
 
     def step_to(self, time_s: float) -> list[Event]:
         self.rig.advance_to(time_s, time.monotonic())
-        events, self.events = self.events, []
-        for message in self.channel.receive() if self.channel else ():
-            events += [Event(a, s, Reason(code, tuple(values))) for a, s, (code, values) in message["events"]]
-            if message["status"]:
-                self.status = message["status"] | {"loop": message["loop"]}
-        return events
+        return [self.events.popleft() for _ in range(len(self.events))]
+
+    def _forebay(self, command: str, *options: str, **environment: str) -> subprocess.Popen[bytes]:
+        with self.log_path.open("ab") as log:
+            return subprocess.Popen(
+                [sys.executable, "-P", "-m", "controller.cli", command, *self.arguments, *options],
+                env=os.environ | environment,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def _watch(self) -> None:
+        after = 0
+        while not self.ending.wait(LOOK_S):
+            with suppress(NotRunningError):
+                process = self.process
+                news = ask(self.data, {"do": "events", "after": after})["events"]
+                for number, asset, state, code, values in news:
+                    after = number
+                    self.events.append(Event(asset, state, Reason(code, tuple(values))))
+                status = ask(self.data, {"do": "status"})
+                if status["ok"] and process is not None and status["pid"] == process.pid:
+                    self.status = status
 
 
 @contextmanager
 def live_controller(rig: Rig, site_reference: str, overrides: Sequence[str]) -> Iterator[LiveController]:
     with TemporaryDirectory(prefix="forebay-") as folder, served(rig, Venue(Path(folder))):
-        controller = LiveController(rig, Path(folder), site_reference, overrides)
+        controller = LiveController(
+            rig, Path(folder), site_reference, [f"--set={each}" for each in overrides]
+        )
         try:
             yield controller
         finally:
-            controller.kill()
+            controller.close()

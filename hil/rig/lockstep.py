@@ -1,14 +1,20 @@
 """The controller and its production drivers on simulated time, in the rig's own process."""
 
+import json
 from collections.abc import Mapping
+from math import inf
+from typing import Any
 
 from controller.core.decision import Event
-from controller.core.image import Reading
-from controller.runtime.field import Field
+from controller.core.image import Order, Reading
+from controller.runtime.field import Field, expired_outputs
 from controller.runtime.station import Station
 from drivers.clock import SimulatedClock
 from drivers.link import Bus, LinkSettings
 from hil.rig.rig import Rig
+
+SAFE_AFTER_S = 1.0
+SAFE_AGAIN_S = 3.0
 
 
 class Lockstep:
@@ -20,19 +26,35 @@ class Lockstep:
     def __init__(self, rig: Rig) -> None:
         self.rig = rig
         self.station: Station | None = None
+        self.field: Field | None = None
+        self.saved: dict[str, Any] | None = None
+        self.killed_s, self.safe_due_s = 0.0, inf
         self.clocks = {name: SimulatedClock() for name in rig.site.links}
         self.idle_until_s = dict.fromkeys(rig.site.links, 0.0)
 
     def start(self) -> None:
         self.kill()
-        self.station = Station(self.rig.site, Field(self.rig.site, self._open))
+        self.field = self._new_field()
+        self.station = Station(self.rig.site, self.field)
+        if self.saved is not None:
+            self.station.controller.resume(self.saved, self.rig.plant.time_s - self.killed_s)
+        self.safe_due_s = inf
 
     def kill(self) -> None:
-        self.station = None
+        """As under systemd: the state is on disk, and `forebay safe` follows, again while restarts fail."""
+        if self.station is not None:
+            self.saved = json.loads(json.dumps(self.station.controller.save()))
+            self.killed_s = self.rig.plant.time_s
+            self.safe_due_s = self.killed_s + SAFE_AFTER_S
+        self.station = self.field = None
+
+    def _new_field(self) -> Field:
+        self.idle_until_s = dict.fromkeys(self.rig.site.links, 0.0)
+        return Field(self.rig.site, self._open)
 
     def reset(self, asset: str) -> None:
         if self.station is not None:
-            self.station.resets.append(asset)
+            self.station.orders.append(Order("reset", asset))
 
     @property
     def readings(self) -> Mapping[str, Reading]:
@@ -45,16 +67,19 @@ class Lockstep:
     def step_to(self, time_s: float) -> list[Event]:
         from_s = self.rig.plant.time_s
         self.rig.advance_to(time_s, time_s)
-        if self.station is None:
+        for name, link in self.rig.site.links.items():
+            if link.INLINE:
+                self.clocks[name].time_s = time_s
+        if time_s >= self.safe_due_s:
+            self.safe_due_s += SAFE_AGAIN_S
+            self.field = self._new_field()
+            self.field.write(expired_outputs(self.rig.site, time_s - self.killed_s), heartbeat=False)
+        if self.field is None:
             return []
-        for name, poller in self.station.field.pollers.items():
-            clock = self.clocks[name]
-            if poller.inline:
-                clock.time_s = time_s
-        events = self.station.cycle(time_s)
+        events = self.station.cycle(time_s) if self.station else []
 
         until_s = 2 * time_s - from_s
-        for name, poller in self.station.field.pollers.items():
+        for name, poller in self.field.pollers.items():
             clock = self.clocks[name]
             if poller.inline or (self.idle_until_s[name] >= until_s and not poller.changed.is_set()):
                 continue

@@ -2,7 +2,7 @@
 
 import pytest
 
-from controller.core.image import Reading
+from controller.core.image import Order, Reading
 from tests.harness import STRONG_WIND_M_S, Run, jump
 
 WINDY = {"wind": STRONG_WIND_M_S, "demand": 3}
@@ -30,7 +30,7 @@ def test_generator_locks_out_after_three_attempts_until_reset(fault):
     assert run["essential"].supplied
 
     run["genset"].faults.clear()
-    run.controller.step(1000, run.sensors.image, resets=["genset"])
+    run.controller.step(1000, run.sensors.image, [Order("reset", "genset")])
     assert run.until(1200, 0.25)["genset"].power_kw >= 3
     run.assert_unharmed(interrupted=True)
 

@@ -130,9 +130,9 @@ def test_an_unconfirmed_write_is_reported_and_retried():
     line.broken["a", "write"] = DeviceError("it reads back 0")
     line.output("a").wanted = (1.0, 1)
     line.run(10)
-    assert not line.poller.is_written()
+    assert not line.poller.writes[0].is_confirmed()
     assert line.poller.samples["a", "x"].number == 7
     line.broken.clear()
     line.run(6)
-    assert line.poller.is_written()
+    assert line.poller.writes[0].is_confirmed()
     assert line.news() == [("a", "unconfirmed"), ("a", "confirmed")]

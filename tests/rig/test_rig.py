@@ -1,13 +1,11 @@
 import json
-import time
-from threading import Thread
 
 import pytest
 
 from controller.runtime.field import Field
-from controller.runtime.loop import FixedLoop
 from controller.site.loading import load_site
 from drivers.link import Venue
+from hil.rig.background import moving
 from hil.rig.lockstep import Lockstep
 from hil.rig.rig import Rig
 from hil.rig.serving import served
@@ -60,15 +58,9 @@ def test_listening_beyond_this_machine_needs_the_bench(forebay):
 
 
 def test_an_output_test_reaches_through_the_cut_off_relay(forebay, tmp_path):
-    rig, loop = rig_of("wind-hydro"), FixedLoop(0.02)
-    stepper = Thread(target=loop.run, args=[lambda time_s: rig.advance_to(time_s, time.monotonic())])
-    with served(rig, Venue(tmp_path)):
-        stepper.start()
-        try:
-            places = ("--rig", tmp_path, "--data", tmp_path)
-            forebay("probe", "wind-hydro", *places, "--test-output", "dump.duty_pu", "--seconds", 2, "--yes")
-        finally:
-            loop.stop()
-            stepper.join()
+    rig = rig_of("wind-hydro")
+    with served(rig, Venue(tmp_path)), moving(rig):
+        places = ("--rig", tmp_path, "--data", tmp_path)
+        forebay("probe", "wind-hydro", *places, "--test-output", "dump.duty_pu", "--seconds", 2, "--yes")
     assert rig.ledger.totals()["dumped_kwh"] > 0
     assert rig.plant.by_name["turbine"].water_m3 == 0  # its new DAC wakes at half scale

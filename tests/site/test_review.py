@@ -86,7 +86,7 @@ def test_a_sound_plant_has_no_finding(plant, overrides):
 
 def test_errors_come_first_each_with_its_asset_and_line(plant):
     site = plant(("capacity_kwh: 40", "capacity_kwh: 19"), ("pipe, rated_kw: 10", "pipe, rated_kw: 200"))
-    assert [(each.severity, each.asset, each.place.line) for each in review(*load_site_file(site))] == [
+    assert [(each.severity, each.asset, each.place.line) for each in review(*load_site_file(site)[:2])] == [
         ("error", "pump", 20),
         ("warning", "battery", 13),
     ]

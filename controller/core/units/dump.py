@@ -20,7 +20,7 @@ class Dump(Unit):
         self.read_power(cycle, -self.setpoint_kw)
 
     def sequence(self, cycle: Cycle) -> None:
-        if not cycle.live:
+        if not cycle.live or self.name in cycle.barred:
             self.setpoint_kw = 0.0
         if self.setpoint_kw and self.state == "idle":
             self.go(cycle, "burning", "dump.burning")

@@ -1,6 +1,10 @@
 """A feeder."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Trouble
 from controller.core.units.machine import Machine
 from controller.core.units.unit import Units
 from controller.site.assets.feeder import FeederSpec
@@ -26,7 +30,20 @@ class Feeder(Machine):
         self.last_kw = 0.0  # its demand when it was last supplied
         self.disobeys = False
 
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        closed = cycle.values.get(self.closed_signal, self.state == "on") > 0.5
+        if closed != (self.state == "on") and not self.failed:
+            self.found(cycle, "on" if closed else "dark")
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.disobeys:
+            yield self.name, Reason("feeder.disobeys")
+        yield from super().troubles()
+
     def protect(self, cycle: Cycle) -> None:
+        if self.state == "on" and self.name in cycle.barred:
+            self.stop_for(cycle, "shed", cycle.barred[self.name])
         on = self.state == "on"
         closed = cycle.values.get(self.closed_signal, float(on)) > 0.5
         self.read_power(cycle, self.power_kw if on else 0.0)
@@ -37,14 +54,14 @@ class Feeder(Machine):
         if closed != on or self.timers:
             disobeys = self.held(cycle, "disobeys", closed != on, CONTACTOR_S)
             if disobeys and not self.disobeys:
-                self.report(cycle, "feeder.disobeys")
+                cycle.events.append(Event(self.name, self.state, Reason("feeder.disobeys")))
             self.disobeys = disobeys
 
     def sequence(self, cycle: Cycle) -> None:
         if self.state == "faulted":
             self.retry_when_due(cycle)
-        elif self.failures and self.state == "on":
-            self.forgive_when_proven(cycle)
+        elif self.state == "on":
+            self.count_running(cycle)
         cycle.commands[self.close_signal] = 1.0 if self.state == "on" else 0.0
 
     def expected_kw(self, cycle: Cycle) -> float:

@@ -1,7 +1,8 @@
 """An engine generator."""
 
 from controller.core.cycle import SETTLE_S, Cycle
-from controller.core.units.machine import Supplier
+from controller.core.decision import Reason
+from controller.core.units.machine import OUT_OF_SERVICE, Supplier
 from controller.core.units.unit import Units
 from controller.site.assets.generator import GeneratorSpec
 
@@ -37,6 +38,16 @@ class Generator(Supplier):
     def planned_kw(self) -> float:
         return self.proving_kw if self.state == "connecting" else super().planned_kw()
 
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        self.read_power(cycle, self.setpoint_kw)
+        running = cycle.values.get(self.running_signal, self.state in ENGINE_ON) > 0.5
+        if not running or cycle.values.get(self.auto_signal, 1.0) < 0.5:
+            self.found(cycle, "resting" if self.failed and self.state not in OUT_OF_SERVICE else "stopped")
+        elif self.state not in ENGINE_ON and not self.failed:
+            self.charging = True
+            self.found(cycle, "generating" if self._delivers() else "warming")
+
     def protect(self, cycle: Cycle) -> None:
         self.read_power(cycle, self.setpoint_kw)
         in_auto = cycle.values.get(self.auto_signal, 1.0) > 0.5
@@ -46,6 +57,8 @@ class Generator(Supplier):
         elif not in_auto and self.state == "stopped":
             self.failed = True
             self.go(cycle, "not-in-auto", "generator.not-in-auto")
+        if self.name in cycle.barred:
+            self._give_way(cycle, cycle.barred[self.name])
         state = self.state
         if state in ("warming", "connecting", "generating"):
             stalled = cycle.values.get(self.running_signal, 1.0) < 0.5 and not self._delivers()
@@ -59,7 +72,7 @@ class Generator(Supplier):
             elif self.held(cycle, "weak", weak, self.spec.ramp_s + CONFIRM_S):
                 self.fail(cycle, "unloading", "no-output", self.power_kw, self.setpoint_kw)
         self.on = self.state in WANTED
-        able = not self.failed and (self.on or self.has_start(cycle))
+        able = not self.failed and self.name not in cycle.barred and (self.on or self.has_start(cycle))
         self.capacity_kw = self.spec.rated_kw if able else 0.0
 
     def sequence(self, cycle: Cycle) -> None:
@@ -77,7 +90,7 @@ class Generator(Supplier):
             case "connecting":
                 self._confirm_output(cycle)
             case "generating":
-                self.forgive_when_proven(cycle)
+                self.count_running(cycle)
                 code = self.reason_to_stop(cycle)
                 if code is not None:
                     self.go(cycle, "unloading", code)
@@ -93,6 +106,13 @@ class Generator(Supplier):
         commands[self.connect_signal] = 1.0 if state in CONNECTED else 0.0
         commands[self.power_set_signal] = self.setpoint_kw / self.spec.rated_kw if loaded else 0.0
 
+    def _give_way(self, cycle: Cycle, reason: Reason) -> None:
+        if self.state in ("cranking", "resting") or (self.name in cycle.halted and self.state in ENGINE_ON):
+            self.stop_for(cycle, "stopped", reason)
+            self.failed = False
+        elif self.state in ("warming", "connecting", "generating"):
+            self.stop_for(cycle, "unloading", reason)
+
     def _delivers(self) -> bool:
         return self.metered and self.power_kw >= self.proving_kw / 2
 
@@ -102,6 +122,8 @@ class Generator(Supplier):
         runs_on = self.held(cycle, "runs-on", running is not None and running > 0.5, STOP_S)
         if runs_on and self.reason.code != "will-not-stop":
             self.report(cycle, "will-not-stop")
+        elif not runs_on and self.reason.code == "will-not-stop":
+            self.report(cycle, "stopped")
         if self.is_called(cycle) and cycle.live and self.lasted(cycle, self.spec.min_off_s):
             self.charging = True
             self.count_start(cycle)

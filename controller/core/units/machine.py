@@ -1,8 +1,11 @@
 """What machines that start and stop have in common: a budget of starts, retries and a lock-out."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 
 from controller.core.cycle import Cycle
+from controller.core.decision import Reason
+from controller.core.part import Trouble
 from controller.core.units.unit import Unit
 from controller.site.assets.generator import GeneratorSpec
 from controller.site.assets.turbine import TurbineRating
@@ -11,6 +14,7 @@ HOUR_S = 3600.0
 RETRY_S = 300.0
 PROVEN_S = 600.0  # a run this long forgives earlier failures
 MAX_FAILURES = 3
+OUT_OF_SERVICE = ("faulted", "locked-out", "not-in-auto")
 HURRIED_START_S = 0.5
 LARGE_DEFICIT_PU = 0.35
 NO_TAKER_S = 8.0  # longer than a machine takes to back off to its minimum
@@ -19,7 +23,7 @@ NO_TAKER_S = 8.0  # longer than a machine takes to back off to its minimum
 class Machine(Unit):
     """Adds the states `faulted` (tried again after a wait) and `locked-out` (until an operator resets it)."""
 
-    SAVED = "starts_s failures failed setpoint_kw"
+    SAVED = "starts_s failures failed fault setpoint_kw starts run_s"
 
     def __init__(self, name: str, starts_per_hour: int, idle: str = "stopped", code: str = "at-rest") -> None:
         super().__init__(name, idle, code)
@@ -28,6 +32,9 @@ class Machine(Unit):
         self.max_failures = MAX_FAILURES
         self.starts_s: list[float] = []
         self.failures = 0
+        self.fault = self.reason  # the cause of the last failure
+        self.starts = 0
+        self.run_s = 0.0
         self.min_kw = 0.0
         self.on = False  # starting or running
         self.request_kw = 0.0  # what dispatch would like
@@ -51,6 +58,7 @@ class Machine(Unit):
         return recent * recent or 1
 
     def count_start(self, cycle: Cycle) -> None:
+        self.starts += 1
         self.starts_s = [*self.starts_s, cycle.now_s][-self.starts_per_hour :]
 
     def fail(self, cycle: Cycle, state: str, code: str, *values: float) -> None:
@@ -58,6 +66,26 @@ class Machine(Unit):
         self.failed = True
         self.failures += 1
         self.go(cycle, state, code, *values)
+        self.fault = self.reason
+
+    def stop_for(self, cycle: Cycle, state: str, reason: Reason) -> None:
+        self.go(cycle, state, reason.code, *reason.values)
+
+    def found(self, cycle: Cycle, state: str) -> None:
+        """Adopt a state. A machine found at rest keeps its fault or lock-out."""
+        if state == self.idle and self.failed:
+            if self.state not in OUT_OF_SERVICE:
+                self.come_to_rest(cycle)
+        elif state != self.state:
+            self.go(cycle, state, "adopted")
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.failed and self.failures and self.fault != self.reason:
+            yield self.name, self.fault
+        yield from super().troubles()
+
+    def figures(self) -> dict[str, float | None]:
+        return super().figures() | {"starts": self.starts, "run_h": self.run_s / HOUR_S}
 
     def come_to_rest(self, cycle: Cycle) -> None:
         if not self.failed:
@@ -72,14 +100,16 @@ class Machine(Unit):
             self.failed = False
             self.go(cycle, self.idle, "retrying")
 
-    def forgive_when_proven(self, cycle: Cycle) -> None:
+    def count_running(self, cycle: Cycle) -> None:
+        self.run_s += cycle.step_s
         if self.failures and self.lasted(cycle, PROVEN_S):
             self.failures = 0
 
-    def reset(self, cycle: Cycle) -> None:
+    def reset(self, cycle: Cycle) -> Reason | None:
         if self.state in ("faulted", "locked-out"):
             self.failed, self.failures = False, 0
             self.go(cycle, self.idle, "reset")
+        return None
 
 
 class Supplier(Machine):

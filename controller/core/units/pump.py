@@ -67,6 +67,12 @@ class Pump(Machine):
             return self.request_kw if self.request_kw > self.min_kw else self.min_kw
         return self.min_kw if self.state == "starting" else 0.0
 
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        running = cycle.values.get(self.running_signal, 0.0) > 0.5
+        self.run = running and not self.failed
+        self.found(cycle, "pumping" if self.run else "stopped")
+
     def protect(self, cycle: Cycle) -> None:
         penstock, upper, lower = self.penstock, self.penstock.upper, self.penstock.lower
         if self.read_power(cycle, -self.setpoint_kw) < 0:
@@ -80,6 +86,8 @@ class Pump(Machine):
         if self.state == "starting" or self.state == "pumping":
             if not cycle.live:
                 self.go(cycle, "stopping", "bus-dead")
+            elif self.name in cycle.barred:
+                self.stop_for(cycle, "stopping", cycle.barred[self.name])
             elif not known:
                 self.go(cycle, "stopping", "pump.level-unknown")
             elif not levels_allow:
@@ -87,7 +95,8 @@ class Pump(Machine):
             elif self.valve is not None and self.valve.state == "stuck":
                 self.fail(cycle, "stopping", "hydro.valve-fault")
         self.on = self.state == "starting" or self.state == "pumping"
-        self.usable = known and levels_allow and not self.failed and (self.on or self.has_start(cycle))
+        free = not self.failed and self.name not in cycle.barred
+        self.usable = known and levels_allow and free and (self.on or self.has_start(cycle))
 
     def sequence(self, cycle: Cycle) -> None:
         running = cycle.values.get(self.running_signal, float(self.run)) > 0.5
@@ -144,7 +153,7 @@ class Pump(Machine):
             cycle.wake(SETTLE_S)
 
     def _pump(self, cycle: Cycle, drawing: bool) -> None:
-        self.forgive_when_proven(cycle)
+        self.count_running(cycle)
         lull = self.held(cycle, "lull", self.request_kw < STOP_MARGIN * self.min_kw, self.rating.stop_delay_s)
         if self.held(cycle, "no-effect", not drawing, CONFIRM_S):
             self.fail(cycle, "stopping", "pump.no-effect", -self.power_kw, self.setpoint_kw)
@@ -162,7 +171,8 @@ class Pump(Machine):
         return self.held(cycle, "strained", strained, YIELD_S) or self.penstock.turbine_waits
 
     def _stop(self, cycle: Cycle, running: bool) -> None:
-        if self.valve is None or self.valve.state in ("shut", "stuck") or not cycle.live:
+        forced = not cycle.live or self.name in cycle.halted
+        if forced or self.valve is None or self.valve.state in ("shut", "stuck"):
             self.run = False
         if not self.run and not running:
             self.come_to_rest(cycle)

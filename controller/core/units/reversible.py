@@ -1,6 +1,7 @@
 """A reversible machine: a turbine and a pump that share a shaft and a valve."""
 
 from controller.core.cycle import SOON_S, Cycle
+from controller.core.decision import Reason
 from controller.core.part import Part
 from controller.core.units.penstock import Penstock
 from controller.core.units.pump import Pump
@@ -28,9 +29,12 @@ class Reversible(Unit):
     def inner_parts(self) -> dict[str, Part]:
         return {"turbine": self.turbine, "pump": self.pump}
 
-    def reset(self, cycle: Cycle) -> None:
-        self.turbine.reset(cycle)
-        self.pump.reset(cycle)
+    def figures(self) -> dict[str, float | None]:
+        turbine, pump = self.turbine, self.pump
+        return {"starts": turbine.starts + pump.starts, "run_h": (turbine.run_s + pump.run_s) / 3600}
+
+    def reset(self, cycle: Cycle) -> Reason | None:
+        return self.turbine.reset(cycle) or self.pump.reset(cycle)
 
     def protect(self, cycle: Cycle) -> None:
         self.turbine.protect(cycle)

@@ -27,13 +27,19 @@ class Source(Unit):
         self.modelled_kw = 0.0
         self.curtailed = False
 
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        if self.state == "parked" and cycle.values.get(self.power_signal, 0.0) > 0.02 * self.rated_kw:
+            self.go(cycle, "running", "adopted")
+
     def estimate(self, cycle: Cycle, modelled_kw: float | None) -> None:
         """Work out `available_kw` from the meter and from what the weather should give, if that is known."""
         rated_kw, limit_kw = self.rated_kw, self.limit_kw
         self.modelled_kw = modelled_kw or 0.0
-        if not cycle.live and self.state in ("running", "failed"):
+        if (not cycle.live or self.name in cycle.barred) and self.state in ("running", "failed"):
+            code, values = cycle.barred.get(self.name, ("bus-dead", ()))
             self.failed = False
-            self.go(cycle, "parked", "bus-dead")
+            self.go(cycle, "parked", code, *values)
         if self.state not in ("running", "failed"):
             self.read_power(cycle, 0.0)
             self.available_kw = self.lowest_kw = 0.0
@@ -78,7 +84,7 @@ class Source(Unit):
             self.yield_pu += (min(1.3, power_kw / modelled_kw) - self.yield_pu) * cycle.gain(YIELD_FILTER_S)
 
     def sequence(self, cycle: Cycle) -> None:
-        if self.state == "parked" and cycle.live:
+        if self.state == "parked" and cycle.live and self.name not in cycle.barred:
             self.go(cycle, "running", "source.released")
         released = self.state == "running" or self.state == "failed"
         cycle.commands[self.limit_signal] = min(1.0, self.limit_kw / self.rated_kw) if released else 0.0

@@ -55,6 +55,12 @@ class Turbine(Supplier):
     def figures(self) -> dict[str, float | None]:
         return super().figures() | {"valve_pu": self.valve.command_pu}
 
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        delivers = cycle.values.get(self.power_signal, 0.0) > UNLOADED_PU * self.rating.rated_kw
+        self.connect = cycle.values.get(self.connected_signal, delivers) > 0.5
+        self.found(cycle, "stopped" if not self.connect else "unloading" if self.failed else "generating")
+
     def protect(self, cycle: Cycle) -> None:
         penstock = self.penstock
         if self.read_power(cycle, self.setpoint_kw) > 0:
@@ -68,7 +74,12 @@ class Turbine(Supplier):
         self.on = self.state in ("running-up", "connecting", "generating")
 
         can_start = speed_pu is not None and self.valve.state != "stuck" and self.has_start(cycle)
-        if self.failed or penstock.upper.state == "low" or not (self.on or can_start):
+        if (
+            self.failed
+            or self.name in cycle.barred
+            or penstock.upper.state == "low"
+            or not (self.on or can_start)
+        ):
             self.capacity_kw = 0.0
         else:
             self.capacity_kw = min(self.rating.rated_kw, self.peak_at_1_m_kw * penstock.head_m**1.5)
@@ -79,6 +90,8 @@ class Turbine(Supplier):
         weak = generating and not self.valve.moving and self.power_kw < 0.3 * self.setpoint_kw
         if not cycle.live:
             self.go(cycle, "unloading", "bus-dead")
+        elif self.name in cycle.barred:
+            self.stop_for(cycle, "unloading", cycle.barred[self.name])
         elif speed_pu is not None and speed_pu > OVERSPEED_PU:
             self.fail(cycle, "unloading", "turbine.overspeed", speed_pu)
         # The valve shuts at once; whether the turbine or the bus is at fault shows a little later.
@@ -154,7 +167,7 @@ class Turbine(Supplier):
             self.fail(cycle, "unloading", "turbine.not-connected")
 
     def _generate(self, cycle: Cycle) -> None:
-        self.forgive_when_proven(cycle)
+        self.count_running(cycle)
         code = self.reason_to_stop(cycle)
         if code is not None:
             self.go(cycle, "unloading", code)
@@ -168,7 +181,8 @@ class Turbine(Supplier):
         """The contactor opens only when no water drives the rotor, however long that takes."""
         idle = self.metered and self.power_kw < UNLOADED_PU * self.rating.rated_kw
         shut = self.valve.state == "shut"
-        if not cycle.live or (shut and (idle or not self.metered)) or (idle and self.valve.state == "stuck"):
+        forced = not cycle.live or self.name in cycle.halted
+        if forced or (shut and (idle or not self.metered)) or (idle and self.valve.state == "stuck"):
             self.connect = False
         if not self.connect and self.valve.state in ("shut", "stuck"):
             self.come_to_rest(cycle)

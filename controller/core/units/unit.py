@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TypeVar
 
 from controller.core.cycle import Cycle
+from controller.core.decision import Reason
 from controller.core.part import StateMachine
 from controller.site.schema import Site
 
@@ -27,8 +28,9 @@ class Unit(StateMachine):
     def sequence(self, cycle: Cycle) -> None:
         """After dispatch: move towards the request, and write every one of the unit's commands."""
 
-    def reset(self, cycle: Cycle) -> None:
-        """Clear a lock-out."""
+    def reset(self, cycle: Cycle) -> Reason | None:
+        """Clear a lock-out, or say why not."""
+        return None
 
     def catch_up(self, change: float) -> None:
         """A store's reading turns out to have been frozen while the store moved by this much."""

@@ -21,6 +21,12 @@ class Valve(StateMachine):
         self.command_pu = 0.0
         self.moving = False  # held back by the stroke limit
 
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        position_pu = cycle.values.get(self.position_signal, 0.0)
+        self.command_pu = min(1.0, position_pu) if position_pu > SHUT_PU else 0.0
+        self.since_s = cycle.now_s
+
     def move(self, cycle: Cycle, target_pu: float) -> None:
         position_pu = cycle.values.get(self.position_signal, self.command_pu)
         lagging = abs(position_pu - self.command_pu) > FOLLOWING_PU

@@ -4,6 +4,7 @@ from controller.site.assets.battery import BatterySpec
 from controller.site.assets.dump import DumpSpec
 from controller.site.assets.feeder import FeederSpec
 from controller.site.assets.generator import GeneratorSpec
+from controller.site.assets.guard import GuardSpec
 from controller.site.assets.penstock import PenstockSpec
 from controller.site.assets.pump import PumpSpec
 from controller.site.assets.pv import PvSpec
@@ -25,4 +26,5 @@ ASSET_TYPES: dict[str, type[Asset]] = {
     "generator": GeneratorSpec,
     "feeder": FeederSpec,
     "dump": DumpSpec,
+    "guard": GuardSpec,
 }

@@ -7,6 +7,8 @@ from controller.site.fields import Asset, Input, Output, power_input, size
 class DumpSpec(Asset):
     """A resistor that burns what nothing else can take."""
 
+    IS_MACHINE = True
+
     type: str = "dump"
     rated_kw: float = size("Power at full duty")
 

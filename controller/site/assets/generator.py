@@ -11,6 +11,8 @@ HOLD_S = 60
 class GeneratorSpec(Asset):
     """An engine generator that synchronises to the bus and follows a power setpoint."""
 
+    IS_MACHINE = True
+
     type: str = "generator"
     rated_kw: float = size("Continuous rating")
     min_kw: float = setting("Least load while connected", 0.0, ge=0)

@@ -48,5 +48,7 @@ class PumpSpec(PumpRating, Asset):
 
     REFERENCES: ClassVar[dict[str, str]] = {"penstock": "penstock"}
 
+    IS_MACHINE = True
+
     type: str = "pump"
     penstock: str = setting("The pipe that it fills")

@@ -8,6 +8,8 @@ from controller.site.fields import Asset, Input, Output, power_input, setting, s
 class PvSpec(Asset):
     """A PV array with its inverter."""
 
+    IS_MACHINE = True
+
     type: str = "pv"
     peak_kw: float = size("Rating of the panels")
     tilt_deg: float = setting("Tilt from horizontal", 0.0, ge=0, le=90)

@@ -12,6 +12,8 @@ class ReversibleSpec(Asset):
 
     REFERENCES: ClassVar[dict[str, str]] = {"penstock": "penstock"}
 
+    IS_MACHINE = True
+
     type: str = "reversible"
     penstock: str = setting("The pipe that it stands on")
     turbine: TurbineRating = setting("The keys of a turbine, without `type` and `penstock`")

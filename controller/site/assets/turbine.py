@@ -62,5 +62,7 @@ class TurbineSpec(TurbineRating, Asset):
 
     REFERENCES: ClassVar[dict[str, str]] = {"penstock": "penstock"}
 
+    IS_MACHINE = True
+
     type: str = "turbine"
     penstock: str = setting("The pipe that feeds it")

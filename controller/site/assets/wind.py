@@ -20,6 +20,8 @@ from controller.site.fields import (
 class WindSpec(Asset):
     """A wind turbine whose converter accepts a power limit."""
 
+    IS_MACHINE = True
+
     type: str = "wind"
     rated_kw: float = size("Greatest output")
     swept_area_m2: float | None = size("Rotor area; give this or `power_curve`", None)

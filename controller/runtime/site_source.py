@@ -1,0 +1,81 @@
+"""Which site the service runs: the file if it is sound, and otherwise the last one that was."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from controller.errors import InputError
+from controller.runtime.files import write_whole
+from controller.site.loading import SiteFile, find_site, load_site_file, load_site_text
+from controller.site.profiles import SUFFIXES
+from controller.site.review import review
+from controller.site.rig_links import through_rig
+from controller.site.schema import Site
+
+LAST_GOOD = "last-good"
+VERSION = 1
+
+
+class SiteSource(NamedTuple):
+    reference: str
+    overrides: Sequence[str]
+    rig: str | None
+    observe: bool
+
+    def load(self) -> SiteFile:
+        return self._runnable(load_site_file(self.reference, self.overrides))
+
+    def vetted(self) -> SiteFile:
+        """For a change: it must also pass the engineering review."""
+        loaded = self.load()
+        errors = [str(finding) for finding in review(loaded.site, loaded.root) if finding.severity == "error"]
+        if errors:
+            raise InputError("\n".join(errors))
+        return loaded
+
+    def choose(self, folder: Path, fallback: bool) -> tuple[Site, str | None]:
+        """The site to run, and why the file was passed over if it was."""
+        if not fallback:
+            loaded = self.load()
+        else:
+            try:
+                loaded = self.vetted()
+            except InputError as error:
+                if (last := self.last_good(folder)) is not None:
+                    return last, str(error).partition("\n")[0]
+                loaded = self.load()
+        with suppress(OSError):  # a disk that takes nothing has an alarm of its own
+            self._keep(loaded, folder / LAST_GOOD)
+        return loaded.site, None
+
+    def last_good(self, folder: Path) -> Site | None:
+        path = folder / LAST_GOOD / "site.json"
+        try:
+            kept = json.loads(path.read_bytes())
+            return self._runnable(load_site_text(kept["text"], path, kept["overrides"])).site
+        except (OSError, ValueError, KeyError, TypeError, InputError):
+            return None
+
+    def _runnable(self, loaded: SiteFile) -> SiteFile:
+        loose = [signal for signal in loaded.site.outputs() if signal not in loaded.site.wiring]
+        if loose and not (self.observe and loaded.site.wiring):
+            fix = "add them under `wiring`"
+            raise InputError(f"{self.reference}: these outputs are not wired: {', '.join(loose)}; {fix}")
+        return loaded._replace(site=through_rig(loaded.site, Path(self.rig))) if self.rig else loaded
+
+    def _keep(self, loaded: SiteFile, folder: Path) -> None:
+        """With copies of the site's own device profiles, which a bad edit may spoil too."""
+        beside = find_site(self.reference).parent
+        files, overrides = {}, list(self.overrides)
+        for name, device in loaded.site.devices.items():
+            if device.profile.lower().endswith(SUFFIXES):
+                files[f"{name}.yaml"] = (beside / device.profile).read_bytes()
+                overrides.append(f"devices.{name}.profile={name}.yaml")
+        files["site.json"] = json.dumps(
+            {"version": VERSION, "text": loaded.text, "overrides": overrides}
+        ).encode()
+        for name, content in files.items():
+            if not (folder / name).is_file() or (folder / name).read_bytes() != content:
+                write_whole(folder / name, content)

@@ -1,0 +1,29 @@
+"""A safety switch. It stops nothing by itself, so that the controller is what is tested."""
+
+from collections.abc import Iterator
+
+from controller.site.assets.guard import GuardSpec
+from hil.plant.models.model import Limit, Model, Models, Probe
+
+AT_ONCE_S = 8.0  # the slowest bus and the slowest ramp
+IN_ORDER_S = 30.0
+
+
+class Guard(Model):
+    FAULTS = ("active",)
+
+    def __init__(self, name: str, spec: GuardSpec, models: Models) -> None:
+        super().__init__(name)
+        self.grace_s = AT_ONCE_S if spec.kind == "emergency-stop" else IN_ORDER_S
+        self.stopped = [
+            p for each in spec.stopped(models.site.assets) for p in models.by_name[each].players()
+        ]
+
+    def probes(self) -> dict[str, Probe]:
+        return {"active": Probe("contact", lambda: float("active" in self.faults))}
+
+    def limits(self) -> Iterator[Limit]:
+        def ignored() -> bool:
+            return bool(self.faults) and any(model.power_kw for model in self.stopped)
+
+        yield Limit("guard-ignored", "A machine ran while it called for a stop.", ignored, self.grace_s)
