@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from controller.core.controller import Controller
 from controller.core.decision import Decision
+from controller.core.image import LOCAL_TIME, Order, Reading
 from controller.site.schema import Site
 from hil.plant.conditions import Surroundings
 from hil.plant.ledger import Ledger
@@ -26,6 +27,7 @@ class ClosedLoop:
         self.controller = Controller(site)
         self.watch = watch
         self.steps = 0
+        self.orders: list[Order] = []  # for the next step
         # The plant is found as a dead controller leaves it.
         self.commands = {name: output.safe for name, output in site.outputs().items()}
         self.step_to(FIRST_STEP_S)
@@ -33,7 +35,10 @@ class ClosedLoop:
     def step_to(self, time_s: float) -> Decision:
         """Let the last commands act until `time_s`, then decide again."""
         self.plant.advance_to(time_s, self.commands)
-        self.decision = decision = self.controller.step(time_s, self.sensors.read(time_s))
+        image = self.sensors.read(time_s)
+        image[LOCAL_TIME] = Reading(self.plant.local_s())
+        orders, self.orders = self.orders, []
+        self.decision = decision = self.controller.step(time_s, image, orders)
         self.commands = decision.commands
         self.steps += 1
         if decision.events and self.watch:

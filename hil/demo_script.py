@@ -18,6 +18,7 @@ AIR_C = 15.0
 class Repeating:
     def __init__(self, script: Script) -> None:
         self.script = script
+        self.start_local_s = script.start_local_s
 
     def at(self, time_s: float) -> Conditions:
         return self.script.at(time_s % REPEAT_S)

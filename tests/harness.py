@@ -37,7 +37,12 @@ class Run(ClosedLoop):
         surroundings = Gusty(script(site, **weather), site.simulation) if gusty else script(site, **weather)
         super().__init__(site, surroundings, lambda t, d: self.log.extend((t, *event) for event in d.events))
         read = self.sensors.read
-        self.sensors.read = lambda time_s: read(time_s) | self.tamper
+
+        def tampered(time_s):
+            self.image = read(time_s) | self.tamper
+            return self.image
+
+        self.sensors.read = tampered
 
     def until(self, time_s, step_s=0.1):
         self.run_fixed(time_s, step_s)

@@ -22,7 +22,7 @@ class Balance(Part):
         super().__init__("balance")
         self.fleet = fleet
         self.deadband_kw = deadband_kw
-        self.on_bus = [*fleet.sources, *fleet.suppliers, *fleet.pumps, *fleet.dumps]
+        self.on_bus = [*fleet.sources, *fleet.suppliers, *fleet.takers, *fleet.dumps]
         self.unmetered_kw = 0.0
         self.meters_lost = 0
         self.demand_kw = 0.0

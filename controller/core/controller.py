@@ -7,12 +7,13 @@ from typing import Any
 from controller.core.balance import Balance
 from controller.core.black_start import BlackStart
 from controller.core.cycle import Cycle
-from controller.core.decision import Decision, Event, Reason
+from controller.core.decision import Decision
 from controller.core.dispatch import Dispatch
 from controller.core.explain import explain
 from controller.core.fleet import Fleet
 from controller.core.image import Image, Order
 from controller.core.interlocks import Interlocks
+from controller.core.orders import Orders
 from controller.core.part import Part
 from controller.core.plausibility import Plausibility
 from controller.core.shedding import Shedding
@@ -27,7 +28,7 @@ LONGEST_STEP_S = 86400.0
 class Controller(Part):
     """Decides the same on a Pi, in a simulated year and in a replay. `save` gives its whole state."""
 
-    SAVED = "clock_s last_time_s adopted stopping"
+    SAVED = "clock_s last_time_s adopted"
 
     def __init__(self, site: Site) -> None:
         super().__init__("controller")
@@ -36,6 +37,7 @@ class Controller(Part):
         self.fleet = fleet = Fleet(site)
         self.validator = Validator(site)
         self.plausibility = Plausibility(fleet, self.deadband_kw)
+        self.orders = Orders(site, fleet)
         self.balance = Balance(fleet, self.deadband_kw)
         self.dispatch = Dispatch(site, fleet)
         self.trim = Trim(fleet, self.deadband_kw)
@@ -48,22 +50,17 @@ class Controller(Part):
         self.clock_s = 0.0
         self.last_time_s = 0.0
         self.adopted = False
-        self.stopping = False
-        # The dump load stays in service to the end, for the machines that are still winding down.
-        dumps = [dump.name for dump in fleet.dumps]
-        machines = [name for name, asset in site.assets.items() if asset.IS_MACHINE and name not in dumps]
-        self.stop_bars = dict.fromkeys(machines, Reason("service-stopping"))
 
     def resume(self, saved: dict[str, Any], away_s: float) -> None:
         """Carry on from what another run saved `away_s` ago. The first step adopts the plant as it is."""
         self.restore(saved)
         self.clock_s += away_s
-        self.adopted = self.stopping = False
+        self.adopted = self.orders.stopping = False
         self.validator.lost.clear()
         self.plausibility.suspects.clear()
 
     def is_at_rest(self) -> bool:
-        machines = (*self.fleet.suppliers, *self.fleet.pumps)
+        machines = (*self.fleet.suppliers, *self.fleet.takers)
         return all(each.state == each.idle or each.state in OUT_OF_SERVICE for each in machines)
 
     def step(self, time_s: float, image: Image, orders: Iterable[Order] = ()) -> Decision:
@@ -77,13 +74,10 @@ class Controller(Part):
         self.plausibility.check(cycle)
 
         self.black_start.protect(cycle)
-        for order in orders:
-            if refusal := self._obey(cycle, order):
-                cycle.events.append(Event(order.asset, "refused", refusal))
-        if self.stopping:
-            cycle.barred.update(self.stop_bars)
+        self.orders.obey(cycle, orders)
         for unit in self.units:
             unit.protect(cycle)
+        self.orders.derate()
 
         balance = self.balance
         balance.update(cycle)
@@ -95,7 +89,7 @@ class Controller(Part):
         self.dispatch.decide(balance_kw, failed is not None)
         self.trim.settle(cycle, balance)
         if self.black_start.state == "live":
-            self.shedding.decide(cycle, balance, self.stopping)
+            self.shedding.decide(cycle, balance, self.orders.stopping)
 
         for unit in self.units:
             unit.sequence(cycle)
@@ -108,16 +102,6 @@ class Controller(Part):
         target_kw = self.trim.battery_target_kw
         situation, reason = explain(self.fleet, balance_kw, target_kw, self.deadband_kw, failed)
         return Decision(cycle.commands, cycle.events, situation, reason, cycle.steady_s)
-
-    def _obey(self, cycle: Cycle, order: Order) -> Reason | None:
-        """Carry out an order, or say why not."""
-        if order.action == "stop":
-            self.stopping = True
-            return None
-        unit = self.fleet.units.get(order.asset)
-        if unit is None or order.action != "reset":
-            return Reason("refused.unknown", (order.action if unit else order.asset,))
-        return unit.reset(cycle)
 
     def _begin(self, time_s: float) -> Cycle:
         step_s = 0.0
@@ -132,6 +116,7 @@ class Controller(Part):
         stages = (
             self.validator,
             self.plausibility,
+            self.orders,
             self.balance,
             self.trim,
             self.shedding,

@@ -8,12 +8,24 @@ SETTLE_S = 2.0  # a setpoint has moved, and its meter has yet to show it
 
 
 class Cycle:
-    __slots__ = ("barred", "commands", "events", "halted", "live", "now_s", "steady_s", "step_s", "values")
+    __slots__ = (
+        "barred",
+        "commands",
+        "events",
+        "halted",
+        "live",
+        "local_s",
+        "now_s",
+        "steady_s",
+        "step_s",
+        "values",
+    )
 
     def __init__(self, now_s: float, step_s: float) -> None:
         self.now_s = now_s
         self.step_s = step_s
         self.values: dict[str, float] = {}  # usable readings only
+        self.local_s: float | None = None  # see LOCAL_TIME
         self.live = True  # whether machines may connect to the bus
         self.barred: dict[str, Reason] = {}  # assets that must stop in order and stay stopped, and why
         self.halted: dict[str, Reason] = {}  # those of them that must stop at once

@@ -24,8 +24,9 @@ class Dispatch:
         self.battery.watch(self.cycle_charge_soc)
 
     def decide(self, balance_kw: float, source_failed: bool) -> None:
-        for pump in self.fleet.pumps:
-            pump.request_kw = 0.0
+        for taker in self.fleet.takers:
+            taker.request_kw = taker.must_kw
+            balance_kw -= taker.must_kw
         for supplier in self.fleet.suppliers:
             supplier.request_kw = 0.0
             supplier.hurry = source_failed or self.battery.low
@@ -41,18 +42,23 @@ class Dispatch:
             self._surplus(balance_kw - refill_kw)
 
     def _surplus(self, spare_kw: float) -> None:
-        """Pump and charge, in the site's storage order. `trim` dumps or curtails the rest."""
+        """Pump and charge, in the site's storage order, then deferrable loads. `trim` dumps or curtails the rest."""
         battery = self.battery
         for pump in self.fleet.pumps:
             # Topping up an almost full battery is not worth stopping a pump for.
             if pump.on and battery.soc > battery.full_soc - NEAR_FULL_SOC:
                 spare_kw -= pump.offer(min(spare_kw, pump.min_kw))
+        for consumer in self.fleet.consumers:
+            if consumer.BEFORE_STORES:
+                spare_kw -= consumer.offer(spare_kw)
         for store in self.storage_order:
             if store == "reservoir":
                 for pump in self.fleet.pumps:
                     spare_kw -= pump.offer(spare_kw)
             else:
                 spare_kw -= max(0.0, battery.accept_kw - battery.refill_kw)
+        for consumer in self.fleet.consumers:
+            spare_kw -= consumer.offer(spare_kw)
 
     def _deficit(self, missing_kw: float, refill_kw: float) -> None:
         """The battery bridges by itself, and the pumps have been offered nothing.

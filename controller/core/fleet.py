@@ -8,14 +8,19 @@ from controller.core.units.dump import Dump
 from controller.core.units.feeder import Feeder
 from controller.core.units.generator import Generator
 from controller.core.units.guard import Guard
+from controller.core.units.intake import Intake
+from controller.core.units.lift_pump import LiftPump
+from controller.core.units.machine import Consumer
 from controller.core.units.penstock import Penstock
 from controller.core.units.pump import Pump
 from controller.core.units.pv import Pv
 from controller.core.units.reservoir import Reservoir
 from controller.core.units.reversible import Reversible
+from controller.core.units.river import River
 from controller.core.units.source import Source
 from controller.core.units.turbine import Turbine
 from controller.core.units.unit import Unit, Units
+from controller.core.units.vibration import Vibration
 from controller.core.units.wind import Wind
 from controller.site.schema import Site
 
@@ -26,14 +31,18 @@ UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
     "battery": Battery,
     "pv": Pv,
     "wind": Wind,
+    "river": River,
     "reservoir": Reservoir,
+    "intake": Intake,
     "penstock": Penstock,
     "turbine": Turbine.alone,
     "reversible": Reversible,
     "pump": Pump.alone,
+    "lift-pump": LiftPump,
     "generator": Generator,
     "feeder": Feeder,
     "dump": Dump,
+    "vibration": Vibration,
 }
 
 
@@ -50,6 +59,8 @@ class Fleet:
         self.reservoirs = units.playing(Reservoir)
         self.penstocks = units.playing(Penstock)
         self.pumps = units.playing(Pump)
+        self.takers = units.playing(Consumer)
+        self.consumers = [taker for taker in self.takers if taker not in self.pumps]
         self.turbines = units.playing(Turbine)
         self.generators = units.playing(Generator)
         self.suppliers = [*self.turbines, *self.generators]

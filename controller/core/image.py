@@ -16,9 +16,15 @@ class Reading(NamedTuple):
 
 Image = Mapping[str, Reading]
 
+# The one reading that no device gives: seconds since a Monday's midnight, by the site's own clocks.
+# It drives calendars, never timers, and may jump or be missing.
+LOCAL_TIME = "clock.local_s"
+
 
 class Order(NamedTuple):
-    """`reset` clears an asset's lock-out or a guard's latch. `stop` brings every machine to rest."""
+    """What an operator or another process asks of the core; `orders.py` has the actions."""
 
     action: str
     asset: str = ""
+    value: float = 0.0
+    duration_s: float = 0.0

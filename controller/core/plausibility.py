@@ -24,7 +24,7 @@ class Plausibility(Part):
         super().__init__("plausibility")
         self.fleet = fleet
         self.tolerance_kw = DISAGREE_DEADBANDS * deadband_kw
-        givers = [fleet.battery, *fleet.sources, *fleet.suppliers, *fleet.pumps, *fleet.dumps]
+        givers = [fleet.battery, *fleet.sources, *fleet.suppliers, *fleet.takers, *fleet.dumps]
         signs = {unit.power_signal: 1.0 for unit in givers} | {f.power_signal: -1.0 for f in fleet.feeders}
         self.meters = list(signs.items())
         self.suspects: dict[str, str] = {}
@@ -87,7 +87,7 @@ class Plausibility(Part):
         fleet = self.fleet
         working = [
             fleet.battery,
-            *(unit for unit in (*fleet.suppliers, *fleet.pumps) if unit.setpoint_kw),
+            *(unit for unit in (*fleet.suppliers, *fleet.takers) if unit.setpoint_kw),
             *(dump for dump in fleet.dumps if dump.setpoint_kw),
             *(feeder for feeder in fleet.feeders if feeder.state == "on"),
             *(source for source in fleet.sources if source.modelled_kw > self.tolerance_kw),
@@ -99,7 +99,7 @@ class Plausibility(Part):
         fleet, value = self.fleet, cycle.values[signal]
         if signal == fleet.battery.power_signal:
             return 1
-        takes = any(unit.power_signal == signal for unit in (*fleet.pumps, *fleet.dumps))
+        takes = any(unit.power_signal == signal for unit in (*fleet.takers, *fleet.dumps))
         return 0 if (value > 0) == takes else 2
 
     def _pardon(self, cycle: Cycle, gap_kw: float) -> None:

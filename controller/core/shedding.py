@@ -78,7 +78,7 @@ class Shedding(Part):
         # Pumps and dump loads give way by themselves, so they are no reason to shed.
         load_kw = battery.power_kw
         if load_kw > battery.give_kw:
-            load_kw += sum(unit.power_kw for unit in (*self.fleet.pumps, *self.fleet.dumps))
+            load_kw += sum(unit.power_kw for unit in (*self.fleet.takers, *self.fleet.dumps))
         overload = self.held(cycle, "overload", load_kw > 1.02 * battery.give_kw, OVERLOAD_S)
         severe = self.held(cycle, "severe", load_kw > SEVERE_OVERLOAD_PU * battery.give_kw, SEVERE_OVERLOAD_S)
         draining = battery.soc <= self.shed_soc[rank] and load_kw > 0

@@ -13,7 +13,7 @@ def status(controller: Controller, decision: Decision) -> dict[str, Any]:
         "site": controller.site.name,
         "situation": decision.situation,
         **_said(decision.reason),
-        "stopping": controller.stopping,
+        "stopping": controller.orders.stopping,
         "demand_kw": balance.demand_kw,
         "renewable_available_kw": balance.available_kw,
         "assets": {

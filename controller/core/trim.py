@@ -18,7 +18,7 @@ class Trim(Part):
         super().__init__("trim")
         self.fleet = fleet
         self.deadband_kw = deadband_kw
-        self.machines = [*fleet.suppliers, *fleet.pumps]
+        self.machines = [*fleet.suppliers, *fleet.takers]
         self.sources_kw = sum(source.rated_kw for source in fleet.sources)
         self.unheeded_kw = 0.0  # what still reaches the battery after it was curtailed or backed off
         self.battery_target_kw = 0.0
@@ -28,8 +28,8 @@ class Trim(Part):
         target_kw = balance.demand_kw - balance.available_kw - balance.unbidden_kw
         for supplier in fleet.suppliers:
             target_kw -= supplier.planned_kw()
-        for pump in fleet.pumps:
-            target_kw += pump.planned_kw()
+        for taker in fleet.takers:
+            target_kw += taker.planned_kw()
         self.battery_target_kw = max(target_kw, -battery.accept_kw)
 
         # Balanced: with the battery at its target, no setpoint moves for less than the deadband.
@@ -50,8 +50,8 @@ class Trim(Part):
         """What the bus can take from wind and sun. A machine on the move counts at its worse end."""
         room_kw = demand_kw + self.fleet.battery.accept_kw
         covering = False
-        for pump in self.fleet.pumps:
-            room_kw += min(pump.setpoint_kw, -pump.power_kw)
+        for taker in self.fleet.takers:
+            room_kw += min(taker.setpoint_kw, -taker.power_kw)
         for supplier in self.fleet.suppliers:
             room_kw -= max(supplier.setpoint_kw, supplier.power_kw)
             covering = covering or supplier.setpoint_kw > supplier.min_kw

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
-from controller.core.image import Image, Reading
+from controller.core.image import LOCAL_TIME, Image, Reading
 from controller.core.part import Part, Trouble
 from controller.site.schema import Site
 
@@ -38,6 +38,9 @@ class Validator(Part):
                 # A NaN fails every comparison, so it drops out here too.
                 if quality == "good" and value is not None and low <= value <= high and age_s <= max_age_s:
                     values[name] = value
+        local_s = (image.get(LOCAL_TIME) or (None,))[0]
+        if local_s is not None and 0 <= local_s < 1e12:
+            cycle.local_s = local_s
         if len(values) < len(self.ranges) or self.timers:
             self._report_changes(cycle, image)
 

@@ -141,7 +141,7 @@ class Service:
             self.stop_by_s = now_s + within_s
             self.notifier.stopping(within_s + STOP_MARGIN_S)
             self.station.orders.append(Order("stop"))
-        at_rest = controller.stopping and controller.is_at_rest()
+        at_rest = controller.orders.stopping and controller.is_at_rest()
         if at_rest or self.source.observe or self.stop_requests > 1 or now_s > self.stop_by_s:
             self.loop.stop()
 

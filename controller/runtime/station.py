@@ -1,21 +1,41 @@
 """The core joined to its devices: one whole cycle, on any clock."""
 
+import time
+from collections.abc import Callable
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from controller.core.controller import Controller
 from controller.core.decision import Decision, Event
-from controller.core.image import Order, Reading
+from controller.core.image import LOCAL_TIME, Order, Reading
 from controller.core.status import status
 from controller.runtime.field import Field
 from controller.site.schema import Site
 
 FIRST_READINGS_S = 2.0
+FIRST_MONDAY_S = 4 * 86400  # of 1970
+
+
+def local_seconds(moment: datetime) -> float:
+    """An aware time as the core's calendar counts it."""
+    offset = moment.utcoffset()
+    return moment.timestamp() + (offset.total_seconds() if offset else 0) - FIRST_MONDAY_S
+
+
+class LocalClock:
+    def __init__(self, timezone: str) -> None:
+        self.zone = ZoneInfo(timezone)
+
+    def __call__(self) -> float:
+        return local_seconds(datetime.fromtimestamp(int(time.time()), self.zone))
 
 
 class Station:
-    def __init__(self, site: Site, field: Field) -> None:
+    def __init__(self, site: Site, field: Field, local_time_s: Callable[[], float] | None = None) -> None:
         self.site = site
         self.field = field
+        self.local_time_s = local_time_s or LocalClock(site.location.timezone)
         self.controller = Controller(site)
         self.orders: list[Order] = []  # for the next cycle
         self.obeyed: list[Order] = []  # in the last one
@@ -25,6 +45,7 @@ class Station:
 
     def cycle(self, now_s: float) -> list[Event]:
         self.image = self.field.image(now_s)
+        self.image[LOCAL_TIME] = Reading(self.local_time_s())
         if self.decision is None and not self._has_looked(now_s):
             return []
         self.obeyed, self.orders = self.orders, []
@@ -41,7 +62,7 @@ class Station:
 
     def status(self) -> dict[str, Any]:
         assert self.decision is not None
-        signals = {name: reading._asdict() for name, reading in self.image.items()}
+        signals = {name: reading._asdict() for name, reading in self.image.items() if name != LOCAL_TIME}
         picture = status(self.controller, self.decision)
         picture["troubles"][:0] = self.field.troubles()
         return picture | {"signals": signals, "devices": self.field.health()}

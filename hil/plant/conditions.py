@@ -24,9 +24,14 @@ class Conditions:
     gust: float = 0.0  # of the wind's power, so three times that of its speed
     cloud: float = 0.0
     demand_swing: float = 0.0
+    river_m3_s: float | None = None  # None: each river has its own usual flow
 
 
 class Surroundings(Protocol):
+    @property
+    def start_local_s(self) -> float:
+        """The calendar at time 0, in seconds since a Monday's midnight."""
+
     def at(self, time_s: float) -> Conditions: ...
 
 
@@ -66,6 +71,7 @@ class Gusty:
 
     def __init__(self, means: Surroundings, simulation: Simulation, block_s: float = 600) -> None:
         self.means = means
+        self.start_local_s = means.start_local_s
         self.gust = Swing(f"gust/{simulation.seed}", 3 * simulation.turbulence, GUST_S, block_s)
         self.cloud = Swing(f"cloud/{simulation.seed}", simulation.cloud, CLOUD_S, block_s)
         self.demand = Swing(f"demand/{simulation.seed}", simulation.demand_noise, DEMAND_S, block_s)
@@ -81,6 +87,7 @@ class Gusty:
             self.gust.at(time_s),
             self.cloud.at(time_s),
             self.demand.at(time_s),
+            mean.river_m3_s,
         )
 
 
@@ -96,11 +103,14 @@ class Script:
     irradiance_w_m2: Track = ((0, 0),)
     demand_kw: Track = ((0, 0),)
     temperature_c: float = 15.0
+    river_m3_s: Track | None = None
+    start_local_s: float = 12 * 3600.0
 
     def at(self, time_s: float) -> Conditions:
         sun = dict.fromkeys(self.arrays, follow(self.irradiance_w_m2, time_s))
         wind_m_s, demand_kw = follow(self.wind_m_s, time_s), follow(self.demand_kw, time_s)
-        return Conditions(wind_m_s, None, sun, self.temperature_c, demand_kw)
+        river_m3_s = follow(self.river_m3_s, time_s) if self.river_m3_s else None
+        return Conditions(wind_m_s, None, sun, self.temperature_c, demand_kw, river_m3_s=river_m3_s)
 
 
 def follow(track: Track, time_s: float) -> float:

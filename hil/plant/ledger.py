@@ -4,9 +4,11 @@ from collections import defaultdict
 
 from hil.plant.models.generator import Generator
 from hil.plant.models.loads import Feeder
+from hil.plant.models.model import Model
 from hil.plant.models.pump import Pump
 from hil.plant.models.source import Source
 from hil.plant.plant import Plant
+from hil.plant.water_ledger import water_error_m3
 
 
 class Ledger:
@@ -31,6 +33,10 @@ class Ledger:
         stored_kwh = (battery.soc - battery.spec.initial_soc) * battery.spec.capacity_kwh
         made_kwh = kwh["renewable"] + kwh["turbine"] + kwh["genset"]
         used_kwh = demand_kwh - unserved_kwh + kwh["pump"] + kwh["dumped"] + battery.loss_kwh + stored_kwh
+        further: defaultdict[str, float] = defaultdict(float)
+        for model in self.plant.playing(Model):
+            for key, value in model.totals().items():
+                further[key] += value
         return {
             "hours": self.plant.time_s / 3600,
             "demand_kwh": demand_kwh,
@@ -53,20 +59,8 @@ class Ledger:
             "pump_starts": sum(pump.starts for pump in self.pumps),
             "blackouts": battery.blackouts,
             "balance_error_kwh": abs(made_kwh - used_kwh),
-            "water_error_m3": self._water_error_m3(),
-        }
+            "water_error_m3": water_error_m3(self.plant),
+        } | further
 
     def stored_m3(self) -> float:
         return sum(reservoir.volume_m3 for reservoir in self.upper_reservoirs)
-
-    def _water_error_m3(self) -> float:
-        """Each reservoir's change against what the machines on its pipes say that they moved."""
-        error_m3 = 0.0
-        moved = [(pump.penstock, pump.water_m3) for pump in self.pumps]
-        moved += [(turbine.penstock, -turbine.water_m3) for turbine in self.plant.turbines]
-        for tank in self.plant.reservoirs:
-            expected_m3 = tank.initial_m3 + tank.inflow_m3 - tank.spilled_m3
-            for penstock, uphill_m3 in moved:
-                expected_m3 += uphill_m3 * ((penstock.upper is tank) - (penstock.lower is tank))
-            error_m3 += abs(tank.volume_m3 - expected_m3)
-        return error_m3

@@ -9,12 +9,16 @@ from hil.plant.conditions import Surroundings
 from hil.plant.models.battery import Battery
 from hil.plant.models.generator import Generator
 from hil.plant.models.guard import Guard
+from hil.plant.models.intake import Intake
+from hil.plant.models.lift_pump import LiftPump
 from hil.plant.models.loads import Dump, Feeder
 from hil.plant.models.model import Model, Models, Probe, Step
 from hil.plant.models.pump import Pump
 from hil.plant.models.reversible import Reversible
+from hil.plant.models.river import River
 from hil.plant.models.source import Pv, Wind
 from hil.plant.models.turbine import Turbine
+from hil.plant.models.vibration import Vibration
 from hil.plant.models.water import Penstock, Reservoir
 from hil.plant.monitor import Monitor
 
@@ -23,14 +27,18 @@ MODEL_TYPES: dict[str, Callable[[str, Any, Models], Model]] = {
     "battery": Battery,
     "pv": Pv,
     "wind": Wind,
+    "river": River,
     "reservoir": Reservoir,
+    "intake": Intake,
     "penstock": Penstock,
     "turbine": Turbine.alone,
     "reversible": Reversible,
     "pump": Pump.alone,
+    "lift-pump": LiftPump,
     "generator": Generator,
     "feeder": Feeder,
     "dump": Dump,
+    "vibration": Vibration,
     "guard": Guard,
 }
 
@@ -52,9 +60,14 @@ class Plant(Models):
         self.time_s = 0.0
         self.steady_s = 0.0  # the longest next step that the models can follow
 
+    def local_s(self) -> float:
+        return self.surroundings.start_local_s + self.time_s
+
     def advance_to(self, time_s: float, commands: Mapping[str, float]) -> None:
         seconds = time_s - self.time_s
-        step = Step(seconds, commands, self.surroundings.at(self.time_s + seconds / 2), True, inf)
+        step = Step(
+            seconds, commands, self.surroundings.at(self.time_s + seconds / 2), self.local_s(), True, inf
+        )
         for model in self.by_name.values():
             model.step(step)
         for penstock in self.penstocks:

@@ -35,7 +35,7 @@ class Lockstep:
     def start(self) -> None:
         self.kill()
         self.field = self._new_field()
-        self.station = Station(self.rig.site, self.field)
+        self.station = Station(self.rig.site, self.field, self.rig.plant.local_s)
         if self.saved is not None:
             self.station.controller.resume(self.saved, self.rig.plant.time_s - self.killed_s)
         self.safe_due_s = inf

@@ -9,7 +9,7 @@ from controller.site.fields import Conflict, Section, setting
 FORMAT_VERSION = 1
 LONGEST_S = 7 * 86400
 TARGETS = ("asset", "device", "link", "signal")
-TRACKS = ("wind_m_s", "irradiance_w_m2", "demand_kw")
+TRACKS = ("wind_m_s", "irradiance_w_m2", "demand_kw", "river_m3_s")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +20,10 @@ class Start(Section):
     irradiance_w_m2: float = setting("On every array", 0.0, ge=0, le=1500)
     demand_kw: float = setting("Over all feeders", 0.0, ge=0, le=1e6)
     temperature_c: float = setting("Of the air", 15.0, ge=-60, le=60)
+    river_m3_s: float | None = setting("Of every river; each has its usual flow if omitted", None, ge=0)
+    hour: float = setting(
+        "Since Monday's midnight. In real time the controller keeps its own", 12.0, ge=0, le=168
+    )
     gusts: bool = setting("Add seeded gusts, cloud and flicker", False)
 
 
@@ -31,6 +35,7 @@ class Happening(Section):
     wind_m_s: float | None = setting("A new wind speed", None, ge=0, le=90)
     irradiance_w_m2: float | None = setting("A new irradiance", None, ge=0, le=1500)
     demand_kw: float | None = setting("A new demand", None, ge=0, le=1e6)
+    river_m3_s: float | None = setting("A new river flow", None, ge=0)
     over_s: float = setting("How long those take to change", 0.0, ge=0, le=LONGEST_S)
     fault: str | None = setting("A fault to begin", None)
     clear: str | None = setting("A fault to end", None)
@@ -101,3 +106,7 @@ class Scenario(Section):
     events: tuple[Happening, ...] = setting("What happens", ())
     expect: tuple[Expectation, ...] = setting("What must be true", ())
     allow: Allowance = setting("What would otherwise fail it", Allowance())
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.start.river_m3_s is None and any(event.river_m3_s is not None for event in self.events):
+            yield Conflict("start", "the river's flow changes from nothing stated", "add river_m3_s here")

@@ -18,8 +18,10 @@ class FaultPlace(NamedTuple):
 
 
 def surroundings(scenario: Scenario, site: Site) -> Surroundings:
-    tracks = {}
+    tracks, start = {}, scenario.start
     for name in TRACKS:
+        if getattr(scenario.start, name) is None:
+            continue
         track = [(0.0, getattr(scenario.start, name))]
         for event in sorted(scenario.events, key=lambda each: each.at_s):
             if getattr(event, name) is not None:
@@ -27,7 +29,12 @@ def surroundings(scenario: Scenario, site: Site) -> Surroundings:
                 track = [point for point in track if point[0] < event.at_s]
                 track += [reached, (event.at_s + max(event.over_s, 1e-3), getattr(event, name))]
         tracks[name] = track
-    script = Script(list(site.all_of(PvSpec)), temperature_c=scenario.start.temperature_c, **tracks)
+    script = Script(
+        list(site.all_of(PvSpec)),
+        temperature_c=start.temperature_c,
+        start_local_s=start.hour * 3600,
+        **tracks,
+    )
     return Gusty(script, site.simulation) if scenario.start.gusts else script
 
 

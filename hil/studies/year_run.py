@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import timedelta
 
 from controller.core.decision import Decision
+from controller.runtime.station import local_seconds
 from hil.closed_loop import ClosedLoop
 from hil.plant.conditions import Conditions, Gusty, Surroundings
 from hil.studies.inputs.year import Year
@@ -28,6 +29,7 @@ class YearSurroundings:
 
     def __init__(self, year: Year) -> None:
         self.year = year
+        self.start_local_s = local_seconds(year.start)
         self.index = 0
         self.conditions = self._row(0)
 

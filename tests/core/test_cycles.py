@@ -93,7 +93,7 @@ def test_interlocks_clamp_commands_and_keep_machines_off_a_dead_bus():
 
 def test_every_reason_in_the_source_has_words_and_no_words_are_unused():
     core = Path(__file__).parents[2] / "controller"
-    source = "".join(path.read_text() for path in core.rglob("*.py") if path.name != "phrases.py")
+    source = "".join(path.read_text() for path in core.rglob("*.py") if path.parent.name != "phrases")
     quoted = set(re.findall(r'"([a-z]+[a-z.-]*)"', source))
     assert {code for code in PHRASES if not code.startswith("device.")} <= quoted
     used = set(re.findall(r'(?:Reason\(|go\(cycle, [^,]+, |fail\(cycle, [^,]+, )"([a-z.-]+)"', source))

@@ -103,7 +103,7 @@ def test_saved_state_is_the_whole_state(preset):
         twin = Controller(run.site)
         twin.restore(json.loads(json.dumps(run.controller.save(), allow_nan=False)))
         decision = run.step_to(count * 0.6)
-        assert twin.step(count * 0.6, run.sensors.image | run.tamper) == decision
+        assert twin.step(count * 0.6, run.image) == decision
 
 
 @pytest.mark.parametrize("step_s", [0.02, 0.25, 1.0])

@@ -12,9 +12,9 @@ from pytest import approx
 from drivers.clock import RealClock
 from drivers.device import DeviceError, LinkError
 from drivers.i2c import bridge
-from drivers.listener import Listener, receive
 from drivers.i2c.settings import I2cLink
 from drivers.link import Venue
+from drivers.listener import Listener, receive
 
 LINK = I2cLink(type="i2c")
 KILLED_MID_REQUEST = """

@@ -4,6 +4,7 @@ import pytest
 
 from controller.runtime.field import Field
 from controller.site.loading import load_site
+from controller.site.review import unwired
 from drivers.link import Venue
 from hil.rig.background import moving
 from hil.rig.lockstep import Lockstep
@@ -20,12 +21,13 @@ def rig_of(preset, *overrides):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_signal_of_a_preset_arrives_through_its_driver(preset):
     rig = rig_of(preset, "simulation.sensor_noise=0")
-    assert rig.site.wiring.keys() == rig.site.inputs().keys() | rig.site.outputs().keys()
+    assert unwired(rig.site) == []
     controller = Lockstep(rig)
     controller.start()
     for count in range(1, 91):
         controller.step_to(count * 0.1)
-    for signal, probe in rig.plant.probes().items():
+    for signal in rig.site.inputs().keys() & rig.site.wiring.keys():
+        probe = rig.plant.probes()[signal]
         assert controller.readings[signal].value == pytest.approx(probe.read(), rel=0.02, abs=0.03), signal
     assert rig.commands == pytest.approx(controller.station.decision.commands, abs=0.02)
 

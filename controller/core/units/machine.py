@@ -36,6 +36,8 @@ class Machine(Unit):
         self.starts = 0
         self.run_s = 0.0
         self.min_kw = 0.0
+        self.rated_kw = 0.0
+        self.capacity_kw = 0.0  # what it could give or take, now or after a start
         self.on = False  # starting or running
         self.request_kw = 0.0  # what dispatch would like
         self.setpoint_kw = 0.0  # what the machine is working to
@@ -43,6 +45,9 @@ class Machine(Unit):
     def planned_kw(self) -> float:
         """What it will work to, given the request and the state that it is in."""
         return 0.0
+
+    def derate(self, share: float) -> None:
+        self.capacity_kw = min(self.capacity_kw, max(self.min_kw, share * self.rated_kw))
 
     def has_start(self, cycle: Cycle) -> bool:
         if len(self.starts_s) < self.starts_per_hour:
@@ -112,15 +117,34 @@ class Machine(Unit):
         return None
 
 
+class Consumer(Machine):
+    """A machine that runs on surplus. Its `protect` sets `capacity_kw`, which is 0 while it wants nothing."""
+
+    # Whether it is offered the surplus before the stores are, or only what they leave.
+    BEFORE_STORES = False
+
+    def __init__(self, name: str, starts_per_hour: int) -> None:
+        super().__init__(name, starts_per_hour)
+        self.start_kw = 0.0  # the least surplus that is worth starting for
+        self.must_kw = 0.0  # what it needs even in a deficit
+
+    def offer(self, spare_kw: float) -> float:
+        """Add to the request what it could use of `spare_kw`, and return that."""
+        taken_kw = min(spare_kw, self.capacity_kw - self.request_kw)
+        if taken_kw <= 0 or (not self.on and taken_kw < self.start_kw):
+            return 0.0
+        self.request_kw += taken_kw
+        return taken_kw
+
+
 class Supplier(Machine):
     """A machine that is started to cover a deficit."""
 
     def __init__(self, name: str, duty: TurbineRating | GeneratorSpec) -> None:
         super().__init__(name, duty.max_starts_per_hour)
         self.duty = duty
-        self.min_kw = duty.min_kw
+        self.min_kw, self.rated_kw = duty.min_kw, duty.rated_kw
         self.connect_signal = f"{name}.connect"
-        self.capacity_kw = 0.0  # what it could give, now or after a start
         self.hurry = False  # start without waiting to see whether the deficit lasts
         self.no_taker = False  # even its least output has nowhere to go
 

@@ -3,7 +3,7 @@
 from controller.core.cycle import SETTLE_S, SOON_S, Cycle
 from controller.core.part import Part
 from controller.core.units.battery import Battery
-from controller.core.units.machine import Machine
+from controller.core.units.machine import Consumer
 from controller.core.units.penstock import Penstock
 from controller.core.units.regulator import Regulator
 from controller.core.units.unit import Units
@@ -20,7 +20,7 @@ YIELD_S = 1.0
 TRIM_RANGE_PU = 0.04
 
 
-class Pump(Machine):
+class Pump(Consumer):
     """stopped → starting → pumping → stopping → stopped"""
 
     SAVED = "run"
@@ -39,11 +39,10 @@ class Pump(Machine):
         self.speed_signal = f"{name}.speed_set_pu"
         self.curve = pump_curve(rating, penstock.spec, units.site)
         self.regulator = Regulator(self.curve.speed_pu, TRIM_RANGE_PU, units.site.deadband_kw / 2)
-        self.min_kw = rating.min_kw
+        self.min_kw, self.rated_kw = rating.min_kw, rating.rated_kw
         self.start_kw = min(rating.rated_kw, START_MARGIN * rating.min_kw)
         self.start_s = rating.ramp_s + (valve.stroke_s if valve else 0.0)
         self.run = False
-        self.usable = False
         self.opening_pu = 0.0
         self.may_turn = True  # a reversible machine withholds this until it stands still
 
@@ -53,14 +52,6 @@ class Pump(Machine):
 
     def inner_parts(self) -> dict[str, Part]:
         return {"regulator": self.regulator}
-
-    def offer(self, spare_kw: float) -> float:
-        """Add to the request what the pump could use of `spare_kw`, and return that."""
-        taken_kw = min(spare_kw, self.rating.rated_kw - self.request_kw)
-        if not self.usable or taken_kw <= 0 or (not self.on and taken_kw < self.start_kw):
-            return 0.0
-        self.request_kw += taken_kw
-        return taken_kw
 
     def planned_kw(self) -> float:
         if self.state == "pumping":
@@ -96,7 +87,8 @@ class Pump(Machine):
                 self.fail(cycle, "stopping", "hydro.valve-fault")
         self.on = self.state == "starting" or self.state == "pumping"
         free = not self.failed and self.name not in cycle.barred
-        self.usable = known and levels_allow and free and (self.on or self.has_start(cycle))
+        usable = known and levels_allow and free and (self.on or self.has_start(cycle))
+        self.capacity_kw = self.rated_kw if usable else 0.0
 
     def sequence(self, cycle: Cycle) -> None:
         running = cycle.values.get(self.running_signal, float(self.run)) > 0.5

@@ -20,6 +20,7 @@ class Source(Unit):
         self.rated_kw = rated_kw
         self.limit_signal = f"{name}.limit_pu"
         self.limit_kw = 0.0
+        self.ceiling_kw = rated_kw
         # The lowest limit in this window of time and in the one before: the meter may still show either.
         self.lowest_kw = self.earlier_lowest_kw = self.window_s = 0.0
         self.yield_pu = 1.0  # real output over modelled output, learned while nothing holds it back
@@ -32,10 +33,14 @@ class Source(Unit):
         if self.state == "parked" and cycle.values.get(self.power_signal, 0.0) > 0.02 * self.rated_kw:
             self.go(cycle, "running", "adopted")
 
+    def derate(self, share: float) -> None:
+        self.ceiling_kw = share * self.rated_kw
+        self.available_kw = min(self.available_kw, self.ceiling_kw)
+
     def estimate(self, cycle: Cycle, modelled_kw: float | None) -> None:
         """Work out `available_kw` from the meter and from what the weather should give, if that is known."""
         rated_kw, limit_kw = self.rated_kw, self.limit_kw
-        self.modelled_kw = modelled_kw or 0.0
+        self.modelled_kw, self.ceiling_kw = modelled_kw or 0.0, rated_kw
         if (not cycle.live or self.name in cycle.barred) and self.state in ("running", "failed"):
             code, values = cycle.barred.get(self.name, ("bus-dead", ()))
             self.failed = False
@@ -87,4 +92,6 @@ class Source(Unit):
         if self.state == "parked" and cycle.live and self.name not in cycle.barred:
             self.go(cycle, "running", "source.released")
         released = self.state == "running" or self.state == "failed"
-        cycle.commands[self.limit_signal] = min(1.0, self.limit_kw / self.rated_kw) if released else 0.0
+        cycle.commands[self.limit_signal] = (
+            min(self.limit_kw, self.ceiling_kw) / self.rated_kw if released else 0.0
+        )

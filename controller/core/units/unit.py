@@ -32,6 +32,9 @@ class Unit(StateMachine):
         """Clear a lock-out, or say why not."""
         return None
 
+    def derate(self, share: float) -> None:
+        """Between `protect` and dispatch: offer no more than this share of the rating."""
+
     def catch_up(self, change: float) -> None:
         """A store's reading turns out to have been frozen while the store moved by this much."""
 

@@ -5,26 +5,34 @@ from controller.site.assets.dump import DumpSpec
 from controller.site.assets.feeder import FeederSpec
 from controller.site.assets.generator import GeneratorSpec
 from controller.site.assets.guard import GuardSpec
+from controller.site.assets.intake import IntakeSpec
+from controller.site.assets.lift_pump import LiftPumpSpec
 from controller.site.assets.penstock import PenstockSpec
 from controller.site.assets.pump import PumpSpec
 from controller.site.assets.pv import PvSpec
 from controller.site.assets.reservoir import ReservoirSpec
 from controller.site.assets.reversible import ReversibleSpec
+from controller.site.assets.river import RiverSpec
 from controller.site.assets.turbine import TurbineSpec
+from controller.site.assets.vibration import VibrationSpec
 from controller.site.assets.wind import WindSpec
 from controller.site.fields import Asset
 
 ASSET_TYPES: dict[str, type[Asset]] = {
     "pv": PvSpec,
     "wind": WindSpec,
+    "river": RiverSpec,
     "battery": BatterySpec,
     "reservoir": ReservoirSpec,
+    "intake": IntakeSpec,
     "penstock": PenstockSpec,
     "pump": PumpSpec,
+    "lift-pump": LiftPumpSpec,
     "turbine": TurbineSpec,
     "reversible": ReversibleSpec,
     "generator": GeneratorSpec,
     "feeder": FeederSpec,
     "dump": DumpSpec,
+    "vibration": VibrationSpec,
     "guard": GuardSpec,
 }

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from controller.physics.hydraulics import inertance_s2_m2, loss_coefficient
-from controller.site.fields import Asset, Conflict, seconds, setting
+from controller.site.fields import Asset, Conflict, Input, seconds, setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +35,9 @@ class PenstockSpec(Asset):
     def safe_stroke_s(self, flow_m3_s: float) -> float:
         """The quickest even closure from `flow_m3_s` that uses at most half the pipe's surge margin."""
         return self.inertance * flow_m3_s / (0.5 * self.max_surge_pu * self.head_m)
+
+    def inputs(self) -> dict[str, Input]:
+        return {"flow_m3_s": Input("Flow at the machines; negative when pumping", -1e4, 1e4, optional=True)}
 
     def conflicts(self) -> Iterator[Conflict]:
         if self.upper == self.lower:

@@ -21,6 +21,7 @@ class PumpRating(Section):
     rated_kw: float = size("Power drawn at full speed and the greatest lift")
     efficiency: float = efficiency("From the bus to the water", 0.75)
     min_load_pu: float = setting("Least share of the rating at which it may run", 0.25, ge=0.15, le=1)
+    magnetising_kvar: float = setting("Drawn by an induction machine while connected", 0.0, ge=0, le=1e6)
     ramp_s: float = seconds("Time from rest to full speed", 5, least=0.1)
     start_delay_s: float = seconds("A surplus must last this long before a start", 20)
     stop_delay_s: float = seconds("A lull must last this long before a stop", 20)

@@ -23,6 +23,7 @@ class TurbineRating(Section):
     rated_kw: float = size("Greatest output")
     efficiency: float = efficiency("From the water at the inlet to the bus", 0.8)
     min_load_pu: float = setting("Least share of the rating at which it runs", 0.1, ge=0.02, le=1)
+    magnetising_kvar: float = setting("Drawn by an induction machine while connected", 0.0, ge=0, le=1e6)
     run_up_s: float = seconds("Time from rest to grid speed, on a quarter of rated water power", 15, least=3)
     run_down_s: float = seconds("Time from grid speed to rest, with the valve shut", 20, least=1)
     valve_stroke_s: float = seconds("The actuator's time from shut to open", 4, least=0.1)

@@ -34,6 +34,7 @@ class WindSpec(Asset):
     hub_height_m: float = setting("Height of the hub", 10.0, ge=1, le=300)
     shear_exponent: float = setting("Power law from the weather's height to the hub", 1 / 7, ge=0, le=1)
     air_density_kg_m3: float | None = setting("From the altitude if omitted", None, ge=0.4, le=1.7)
+    magnetising_kvar: float = setting("Drawn by an induction machine while connected", 0.0, ge=0, le=1e6)
     min_off_s: float = seconds("Calm needed after a storm before a restart", 600, least=60)
 
     def density_kg_m3(self, altitude_m: float) -> float:

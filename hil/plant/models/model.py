@@ -20,6 +20,7 @@ class Step:
     seconds: float
     commands: Mapping[str, float]
     conditions: Conditions
+    local_s: float  # the calendar at its start
     live: bool
     steady_s: float  # the longest next step that the models can follow
 
@@ -64,6 +65,7 @@ class Model:
         self.power_kw = 0.0  # into the bus
         self.energy_kwh = 0.0
         self.faults: set[str] = set()
+        self.efficiency_pu = 1.0  # of its nameplate efficiency; wear and fouling lower it
         self.starts = 0
         self.starts_per_hour: int | None = None
 
@@ -75,6 +77,10 @@ class Model:
 
     def limits(self) -> Iterator[Limit]:
         return iter(())
+
+    def totals(self) -> dict[str, float]:
+        """Its part of any further lines of the ledger, such as `water_taken_m3`."""
+        return {}
 
     def players(self) -> tuple[Model, ...]:
         """The models that stand for this asset in the ledgers."""

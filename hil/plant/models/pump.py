@@ -41,24 +41,26 @@ class Pump(Model):
         self.starts += running and not self.running
         self.running = running
         if not running:
-            self.penstock.pumps_on.discard(self.name)
+            self.penstock.pumps_on.pop(self.name, None)
             self.speed_pu = max(0.0, self.speed_pu - step.seconds / self.coast_s)
             self.power_kw = self.flow_m3_s = 0.0
             self.dry = False
             return
-        self.penstock.pumps_on.add(self.name)
         if ordered:
             self.speed_pu = step.slew(self.speed_pu, step.commands[self.speed_signal], 1 / self.rating.ramp_s)
 
         curve, lift_m, lower = self.curve, self.penstock.lift_m, self.penstock.lower
         wanted_m3 = self.throttle_pu * curve.flow_m3_s(self.speed_pu * (1 - SLIP), lift_m) * step.seconds
+        wanted_m3 *= self.efficiency_pu
         lifted_m3 = 0.0 if "dry" in self.faults else lower.take(wanted_m3) if lower else wanted_m3
         self.dry = lifted_m3 < wanted_m3
         self.penstock.upper.add(lifted_m3)
         self.water_m3 += lifted_m3
-        self.flow_m3_s = lifted_m3 / step.seconds
+        self.flow_m3_s = self.penstock.pumps_on[self.name] = lifted_m3 / step.seconds
         churning_kw = CHURNING_PU * self.rating.rated_kw * self.speed_pu**3
-        self.power_kw = -max(churning_kw, pump_power_kw(self.flow_m3_s, lift_m, curve.k, curve.efficiency))
+        self.power_kw = -max(
+            churning_kw, pump_power_kw(self.flow_m3_s / self.efficiency_pu, lift_m, curve.k, curve.efficiency)
+        )
 
     def probes(self) -> dict[str, Probe]:
         return super().probes() | {"running": Probe("contact", lambda: float(self.running))}

@@ -59,7 +59,9 @@ class Turbine(Model):
         self.connected = closed
 
         self.water_m3 += flow_m3_s * step.seconds
-        water_kw = rating.efficiency * WATER_KN_M3 * flow_m3_s * self.penstock.inlet_head_m
+        water_kw = (
+            self.efficiency_pu * rating.efficiency * WATER_KN_M3 * flow_m3_s * self.penstock.inlet_head_m
+        )
         if "fouled" in self.faults:
             water_kw *= FOULED_EFFICIENCY
         self.power_kw = water_kw if closed else 0.0

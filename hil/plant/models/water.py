@@ -72,7 +72,7 @@ class Penstock(Model):
         self.upper = models.named(spec.upper, Reservoir)
         self.lower = models.named(spec.lower, Reservoir) if spec.lower else None
         self.nozzles: list[Nozzle] = []
-        self.pumps_on: set[str] = set()
+        self.pumps_on: dict[str, float] = {}  # the flow of each
         self.flow_m3_s = 0.0  # downhill, through the turbines
         self.inlet_head_m = spec.head_m + self.upper.level_m
         self.starved = False
@@ -105,7 +105,7 @@ class Penstock(Model):
             nozzle.flow_m3_s = flow_m3_s * nozzle.orifice / orifice if orifice else 0.0
 
     def probes(self) -> dict[str, Probe]:
-        return {}
+        return {"flow_m3_s": Probe("transducer", lambda: self.flow_m3_s - sum(self.pumps_on.values()))}
 
     def limits(self) -> Iterator[Limit]:
         burst_m = (self.spec.head_m + self.upper.spec.height_m) * (1 + self.spec.max_surge_pu)

@@ -1,0 +1,83 @@
+"""Orders from operators and other processes. None of them can override an interlock."""
+
+from collections.abc import Iterable, Iterator
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.fleet import Fleet
+from controller.core.image import Order
+from controller.core.part import Part, Trouble
+from controller.core.units.unit import Unit
+from controller.site.schema import Site
+
+
+class Orders(Part):
+    """`stop` brings every machine to rest. `trip` holds one off until `reset`, which also clears a lock-out
+    or a guard's latch. `derate` limits one to `value` of its rating for `duration_s`.
+    """
+
+    SAVED = "stopping tripped derated"
+
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        super().__init__("orders")
+        self.units = fleet.units
+        self.machines = [name for name, asset in site.assets.items() if asset.IS_MACHINE]
+        # The dump load stays in service to the end, for the machines that are still winding down.
+        dumps = [dump.name for dump in fleet.dumps]
+        self.stop_bars = {name: Reason("service-stopping") for name in self.machines if name not in dumps}
+        self.stopping = False
+        self.tripped: list[str] = []
+        self.derated: dict[str, list[float]] = {}  # the share, and when it ends
+
+    def troubles(self) -> Iterator[Trouble]:
+        return ((name, Reason("tripped")) for name in self.tripped)
+
+    def adopt(self, cycle: Cycle) -> None:
+        self.tripped = [name for name in self.tripped if name in self.machines]
+        self.derated = {name: each for name, each in self.derated.items() if name in self.machines}
+
+    def obey(self, cycle: Cycle, orders: Iterable[Order]) -> None:
+        for order in orders:
+            if refusal := self._obey(cycle, order):
+                cycle.events.append(Event(order.asset, "refused", refusal))
+        if self.stopping:
+            cycle.barred.update(self.stop_bars)
+        for name in self.tripped:
+            cycle.barred[name] = Reason("barred", ("its trip",))
+        for name, (_, until_s) in list(self.derated.items()):
+            if cycle.now_s >= until_s:
+                del self.derated[name]
+
+    def derate(self) -> None:
+        """After the units have said what they can do."""
+        for name, (share, _) in self.derated.items():
+            for player in self.units[name].players():
+                player.derate(share)
+
+    def _obey(self, cycle: Cycle, order: Order) -> Reason | None:
+        """Carry out an order, or say why not."""
+        if order.action == "stop":
+            self.stopping = True
+            return None
+        unit = self.units.get(order.asset)
+        if unit is None:
+            return Reason("refused.unknown", (order.asset,))
+        if order.action == "reset":
+            self.tripped = [name for name in self.tripped if name != unit.name]
+            return unit.reset(cycle)
+        if unit.name in self.machines and self._restrict(cycle, order, unit):
+            return None
+        return Reason("refused.unknown", (order.action,))
+
+    def _restrict(self, cycle: Cycle, order: Order, unit: Unit) -> bool:
+        if order.action == "trip":
+            if unit.name not in self.tripped:
+                self.tripped.append(unit.name)
+                cycle.events.append(Event(unit.name, "tripped", Reason("tripped")))
+        elif order.action == "derate" and 0 < order.value <= 1 and 0 < order.duration_s < 1e9:
+            if unit.name not in self.derated:
+                cycle.events.append(Event(unit.name, "derated", Reason("derated", (order.value,))))
+            self.derated[unit.name] = [order.value, cycle.now_s + order.duration_s]
+        else:
+            return False
+        return True

@@ -1,0 +1,19 @@
+"""Reasons about the service and the condition monitor."""
+
+from controller.core.phrases.kinds import Phrases
+
+PHRASES: Phrases = {
+    "loop.overruns": ("warning", "The control loop missed {0:.0f} deadlines in the last minute."),
+    "loop.not-realtime": ("warning", "The control loop runs without real-time priority or locked memory."),
+    "worker.restarted": ("warning", "The {0} process died or hung, and was started again."),
+    "controller.silent": ("error", "The control loop has stopped reporting."),
+    "site.rejected": ("warning", "The changed site file was refused, and the old one still runs: {0}"),
+    "site.fallback": ("error", "The site file cannot be used, so the last good one runs: {0}"),
+    "state.unreadable": ("warning", "Saved trips and counters could not be read: {0}"),
+    "disk.full": ("error", "The disk is full: {0}"),
+    "disk.read-only": ("error", "The disk cannot be written: {0}"),
+    "disk.slow": ("warning", "The disk is slow: {0}"),
+    "disk.corrupt": ("error", "The history was damaged, and a new one was begun: {0}"),
+    "disk.failing": ("error", "The disk gives errors: {0}"),
+    "clock.untrusted": ("warning", "The date and time may be wrong. Control does not depend on them."),
+}

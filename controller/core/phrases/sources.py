@@ -1,0 +1,10 @@
+"""Reasons about wind, PV and hydrokinetic sources."""
+
+from controller.core.phrases.kinds import Phrases
+
+PHRASES: Phrases = {
+    "source.released": ("info", "Producing what the weather allows."),
+    "source.failed": ("error", "It gives {0:.1f} kW in weather that should give {1:.1f} kW."),
+    "wind.storm": ("warning", "Parked: the wind is {0:.0f} m/s."),
+    "wind.blind": ("warning", "Parked: it is at full power and the wind speed is unknown."),
+}
