@@ -8,8 +8,8 @@ from pathlib import Path
 from controller.history.rows import LEVELS, ROLL_UPS, DamagedRowError, Period, Record
 from controller.history.schema import PERIOD_COLUMNS, Layouts, migrate, version_of
 
-PAGE_BYTES = 4096
-LOG_PAGES = 1000
+PAGE_BYTES = 2048  # a flush touches a dozen pages beside its samples; measured, this size writes least
+LOG_PAGES = 2000
 KEEP_DETAIL_S = 400 * 86400  # quarters and events: this month can be compared with last year's
 PRUNE_EVERY_S = 6 * 3600
 CHECK_WHOLE_BYTES = 20e6  # checking a larger file at once would hold up the first alarm
@@ -32,8 +32,8 @@ class Database:
     def __init__(self, path: Path, keep_samples_s: float, max_bytes: float) -> None:
         self.path = path
         self._keep_samples_s = keep_samples_s
-        self._log_pages = max(1, min(LOG_PAGES, int(max_bytes / PAGE_BYTES / 10)))
-        self._most_pages = int(max_bytes / PAGE_BYTES) - 2 * self._log_pages
+        self._log_pages = max(1, min(LOG_PAGES, int(max_bytes / PAGE_BYTES / 20)))
+        self._most_pages = int(max_bytes / PAGE_BYTES) - 3 * self._log_pages
         self._connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
         self._run = self._connection.execute
         self._layouts = Layouts(self._connection)
@@ -42,8 +42,8 @@ class Database:
         self._run_s = self._prune_at_s = 0.0
 
     def prepare(self) -> None:
-        """Apart from the constructor, so that a corrupt file can be moved before closing it folds in its log."""
-        if version_of(self._connection) == 0:
+        """Not in the constructor: a corrupt file must be moved before closing it folds in its log."""
+        if version_of(self._connection) <= 0:
             if self._number("SELECT count(*) FROM sqlite_master"):
                 raise DamagedRowError("it is another program's database")
             self._run(f"PRAGMA page_size = {PAGE_BYTES}")
@@ -90,7 +90,6 @@ class Database:
         self._run("BEGIN IMMEDIATE")
         if self._run_s >= self._prune_at_s:
             self._prune_at_s = self._run_s + PRUNE_EVERY_S
-            self._expire("sample", "1", self._keep_samples_s)
             self._expire("quarter", "1", KEEP_DETAIL_S)
             self._expire("record", "kind = 'event'", KEEP_DETAIL_S)
         if self._used_pages() > self._most_pages:
@@ -105,7 +104,10 @@ class Database:
         # Each level's newest row stays open, and is written once however many samples join it.
         growing: dict[str, tuple[int | None, float, Period]] = {}
         for sample in samples:
-            growing = growing or self._newest_roll_ups()
+            if not growing:
+                # Here, so that the new samples take the pages just freed, and each is written only once.
+                self._expire("sample", "1", self._keep_samples_s)
+                growing = self._newest_roll_ups()
             self._run_s += sample.end_s - sample.start_s
             self._put("sample", None, self._run_s, sample)
             for level, length_s in ROLL_UPS.items():

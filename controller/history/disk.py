@@ -14,7 +14,9 @@ from controller.history.schema import file_in_use
 SLOW_S = 5.0
 CORRUPT_SHOWN_S = 86400.0
 
-FAILURES = (sqlite3.Error, OSError, DamagedRowError)
+# SQLite quotes damaged bytes in its messages, and Python then fails to decode the message.
+DAMAGE = (DamagedRowError, UnicodeDecodeError)
+FAILURES = (sqlite3.Error, OSError, *DAMAGE)
 _BY_SQLITE_CODE = {
     sqlite3.SQLITE_FULL: "disk.full",
     sqlite3.SQLITE_READONLY: "disk.read-only",
@@ -32,7 +34,7 @@ _BY_ERRNO = {
 
 
 def diagnose(error: Exception, folder: Path) -> str:
-    if isinstance(error, DamagedRowError) or "Could not decode" in str(error):
+    if isinstance(error, DAMAGE) or "Could not decode" in str(error):
         return "disk.corrupt"
     if isinstance(error, OSError):
         return _BY_ERRNO.get(error.errno or 0, "disk.failing")

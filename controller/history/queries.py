@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from controller.errors import InputError
+from controller.history.disk import FAILURES
 from controller.history.rows import (
     LEVELS,
     LONGEST_SAMPLE_S,
     POWER,
     ROLL_UPS,
-    DamagedRowError,
     Kind,
     Period,
     Record,
@@ -122,7 +122,7 @@ class Reader:
                 raise InputError(f"{self._path}: there is no history here; check the data folder")
             with closing(read_only(file_in_use(self._path))) as connection:
                 yield connection
-        except (sqlite3.Error, DamagedRowError, OSError) as error:
+        except FAILURES as error:
             raise InputError(
                 f"{self._path}: cannot be read ({error}); check that you may read it, and that it is "
                 "an undamaged history of this version of Forebay"

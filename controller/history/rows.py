@@ -15,7 +15,7 @@ LONGEST_SAMPLE_S = ROLL_UPS["quarter"]
 
 # These endings decide what is stored for a series, so changing them needs a new schema version.
 POWER = "_kw"
-FAST = (POWER, "_kvar", "_hz", "_v", "_m_s", "speed_pu")
+FAST = (POWER, "_hz")  # their extremes are kept in samples too, not only in roll-ups
 
 
 class Figures(NamedTuple):
