@@ -1,0 +1,51 @@
+"""`forebay install`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controller.errors import InputError
+
+
+def install(
+    site: Annotated[
+        str | None,
+        typer.Argument(metavar="[SITE]", help="A site file or a preset. The installed one if omitted."),
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print every step and change nothing.")] = False,
+    observe: Annotated[bool, typer.Option("--observe", help="Decide, but write to no output.")] = False,
+    rig: Annotated[bool, typer.Option("--rig", help="Run against a simulated plant.")] = False,
+    control: Annotated[
+        bool, typer.Option("--control", help="Take control, after --observe or --rig.")
+    ] = False,
+    origin: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="SOURCE",
+            help="A wheel, a checkout or a git URL. Where this copy came from if omitted.",
+        ),
+    ] = None,
+    replace_site: Annotated[
+        bool, typer.Option("--replace-site", help="Replace the installed site file, and keep a backup.")
+    ] = False,
+    root: Annotated[
+        Path, typer.Option(metavar="DIR", help="Install under this folder, for an image, and start nothing.")
+    ] = Path("/"),
+) -> None:
+    """Install or upgrade the service on 64-bit Raspberry Pi OS."""
+    from controller.cli.install_machine import Machine
+    from controller.cli.install_source import find_source
+    from controller.cli.install_steps import install_on
+    from controller.cli.install_units import Mode
+
+    flags = {Mode.OBSERVE: observe, Mode.RIG: rig, Mode.CONTROL: control}
+    modes = [mode for mode, given in flags.items() if given]
+    if len(modes) > 1:
+        raise InputError("--observe, --rig and --control exclude each other; give one")
+    if not root.is_dir():
+        raise InputError(f"--root {root}: there is no such folder; create it, or mount the image there")
+    root = root.resolve()
+    machine = Machine(root, live=root == Path("/"), dry_run=dry_run)
+    install_on(machine, site, find_source(origin), modes[0] if modes else None, replace_site)

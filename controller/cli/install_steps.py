@@ -1,0 +1,180 @@
+"""An installation: build a release beside the running one, prove it, then switch, and go back if it fails."""
+
+import fcntl
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from controller.bundled import bundled
+from controller.cli.install_machine import Files, Machine, explained, make_folder
+from controller.cli.install_platform import check_platform, enable_i2c, install_packages
+from controller.cli.install_site import prepare_site
+from controller.cli.install_source import Source
+from controller.cli.install_units import UNIT_FOLDER, UNITS, Mode, choose_mode, unit_files
+from controller.errors import InputError
+
+HOME = Path("/opt/forebay")
+RELEASES = HOME / "releases"  # a venv cannot be moved, so each is built where it will stay
+CURRENT = HOME / "venv"
+ON_PATH = Path("/usr/local/bin/forebay")
+SYSTEM_PYTHON = "/usr/bin/python3"  # the one that python3-lgpio is built for
+TRIAL_S = 10
+STOPPED = ("inactive", "failed")
+
+
+def install_on(
+    machine: Machine, reference: str | None, source: Source, asked: Mode | None, replace_site: bool = False
+) -> None:
+    mode = choose_mode(machine, asked)
+    check_platform(machine, mode)
+    site = prepare_site(machine, reference, replace_site)
+    with _only_installer(machine):
+        machine.say("Prepare the system")
+        install_packages(machine, source, mode)
+        if mode is not Mode.RIG:
+            enable_i2c(machine, site.site)
+
+        previous, release = machine.read(CURRENT), machine.next_number(RELEASES)
+        try:
+            machine.say("Build the program")
+            _build(machine, release, source, site.path, mode)
+            shipped = _shipped_units(machine, release)
+            machine.say("Make the user")
+            if not machine.live:
+                machine.run("mkdir", "--parents", machine.at("/etc"))
+            machine.run("systemd-sysusers", f"--root={machine.root}", shipped / "sysusers.conf")
+            machine.say("Switch to it")
+            links = {CURRENT: release.relative_to(HOME), ON_PATH: CURRENT / "bin" / "forebay"}
+            _switch(machine, {**site.files, **links, **unit_files(shipped, mode)}, mode)
+        except BaseException:
+            if machine.read(CURRENT) == previous:
+                machine.remove_folder(release)
+            raise
+        for number in machine.numbers(RELEASES):
+            old = RELEASES / str(number)
+            if old != release and old.relative_to(HOME) != previous:
+                machine.remove_folder(old)
+
+    if machine.dry_run:
+        machine.say(f"Nothing was changed. After a real run, {mode.unit} {mode.value}.")
+    else:
+        machine.say(
+            f"Installed {site.site.name}: {mode.unit} {mode.value}{'' if machine.live else ', from boot'}."
+        )
+
+
+def _build(machine: Machine, release: Path, source: Source, site_path: Path, mode: Mode) -> None:
+    folder = machine.at(release)
+    python = folder / "bin" / "python"
+    # The system's packages are visible for lgpio's sake, but everything else gets a copy of its own.
+    machine.run(SYSTEM_PYTHON, "-m", "venv", "--system-site-packages", folder)
+    pins = ["--constraint", source.constraints.as_uri()] if source.constraints else []
+    if not pins:
+        machine.say("  note   no constraints.txt is at hand, so pip takes the newest libraries that fit")
+    options = ["--ignore-installed", "--prefer-binary", "--no-cache-dir", *pins]
+    machine.run(python, "-m", "pip", "install", *options, f"forebay @ {source.url}")
+    if machine.live and mode is not Mode.RIG:
+        machine.run(python, "-c", "import lgpio")
+    machine.run(folder / "bin" / "forebay", "check", site_path)
+    if not machine.live:
+        # Scripts name their interpreter by its full path, which is another once the image boots.
+        here = os.fsencode(folder)
+        for path in sorted((folder / "bin").glob("*")):
+            script = release / "bin" / path.name
+            if isinstance(content := machine.read(script), bytes):
+                machine.put({script: content.replace(here, os.fsencode(release))})
+    machine.run("sync", "--file-system", folder)
+
+
+def _shipped_units(machine: Machine, release: Path) -> Path:
+    """The new version's own, since it is the old version that runs an upgrade."""
+    if machine.dry_run:
+        return bundled("systemd")
+    for folder in machine.at(release).glob("lib/python*/site-packages/forebay_data/systemd"):
+        return folder
+    raise InputError("that version of Forebay ships no systemd units; give --from a newer one")
+
+
+def _switch(machine: Machine, files: Files, mode: Mode) -> None:
+    before = {path: machine.read(path) for path in reversed(list(files))}
+    running = [unit for unit in _known_units(machine) if _state(machine, unit, "ActiveState") not in STOPPED]
+    with _surviving_hangup():
+        try:
+            # The old service ends under its own unit: one that observed must not write as it goes.
+            _stop(machine)
+            machine.put(files)
+            _start(machine, [mode.unit])
+            _trial(machine, mode.unit)
+        except (InputError, KeyboardInterrupt) as error:
+            cause = str(error) or "interrupted"
+            machine.say("Go back")
+            try:
+                _stop(machine)
+                machine.put(before)
+                _start(machine, running)
+            except InputError as second:
+                fix = "THE SERVICE MAY NOT BE RUNNING; see `systemctl status forebay`"
+                raise InputError(f"{cause}\nGoing back failed too: {second}\n{fix}") from error
+            outcome = "The old version is running again" if running else "The installation was undone"
+            log = f" See `journalctl -u {mode.unit}`." if machine.live else ""
+            raise InputError(f"{cause}\n{outcome}.{log}") from error
+
+
+def _known_units(machine: Machine) -> list[str]:
+    return [unit for unit in UNITS if machine.live and machine.read(UNIT_FOLDER / unit) is not None]
+
+
+def _state(machine: Machine, unit: str, key: str) -> str:
+    return machine.run("systemctl", "show", "--value", f"--property={key}", unit).strip()
+
+
+def _stop(machine: Machine) -> None:
+    if units := _known_units(machine):
+        machine.run("systemctl", "stop", *units)
+
+
+def _start(machine: Machine, units: list[str]) -> None:
+    if machine.live:
+        machine.run(
+            "systemctl", "daemon-reexec"
+        )  # reads the hardware watchdog's setting as well as the units
+        if units:
+            machine.run("systemctl", "start", *units)
+
+
+def _trial(machine: Machine, unit: str) -> None:
+    """systemd restarts a version that dies just after its first cycle, so that it looks well."""
+    if not machine.live:
+        return
+    machine.run("sleep", str(TRIAL_S))
+    health = _state(machine, unit, "ActiveState"), _state(machine, unit, "NRestarts")
+    if health != ("active", "0") and not machine.dry_run:
+        raise InputError(f"{unit} started, but did not keep running for {TRIAL_S} s")
+
+
+@contextmanager
+def _surviving_hangup() -> Iterator[None]:
+    """A dropped SSH connection must not end the installer between the stop and the start."""
+    handler = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGHUP, handler)
+
+
+@contextmanager
+def _only_installer(machine: Machine) -> Iterator[None]:
+    home = machine.at(HOME)
+    with ExitStack() as stack:
+        if not machine.dry_run:
+            with explained(home):
+                make_folder(home)
+                descriptor = os.open(home, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError as error:
+                raise InputError(f"{home}: another installation is under way; wait for it") from error
+        yield
