@@ -42,7 +42,7 @@ class Dispatch:
             self._surplus(balance_kw - refill_kw)
 
     def _surplus(self, spare_kw: float) -> None:
-        """Pump and charge, in the site's storage order, then deferrable loads. `trim` dumps or curtails the rest."""
+        """Pump and charge, in the site's order, then deferrable loads. `trim` dumps or curtails the rest."""
         battery = self.battery
         for pump in self.fleet.pumps:
             # Topping up an almost full battery is not worth stopping a pump for.

@@ -82,12 +82,12 @@ class Service:
             log.info("Starting.", site=self.site.name, observing=self.source.observe, **self.privileges)
             try:
                 self.loop.run(self._cycle, idle=realtime.collect_garbage)
+                if self.ready:
+                    self.reporter.report(time.monotonic(), last=True)
             finally:
                 realtime.lower_priority()
                 for_good = self.stop_by_s is not None
                 left = self.field.write_and_wait(expired_outputs(self.site, FOR_GOOD_S * for_good), CONFIRM_S)
-            if self.ready:
-                self.reporter.report(time.monotonic(), last=True)
             log.info("Stopped." if for_good else "Restarting.", unconfirmed_outputs=left)
         signal.signal(signal.SIGHUP, signal.SIG_IGN if self.reloading else before)
         return self.reloading and not self.stop_requests

@@ -99,7 +99,7 @@ class Hub:
     def tick(self) -> None:
         now_s = time.monotonic()
         with self.lock:
-            if self.status and now_s - self.heard_s > SILENT_S:
+            if self.status and not self.ended_in_order and now_s - self.heard_s > SILENT_S:
                 self._judge()
             self.keeper.tick()
             if clip := self.recorder.due(now_s):

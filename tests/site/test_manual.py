@@ -2,6 +2,7 @@
 
 import os
 import re
+from math import inf
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
@@ -64,15 +65,16 @@ def _subsections(section, prefix=""):
 
 def _signals():
     """The presets hold an asset of every type."""
-    owners = {"grid": Grid()} | {
-        asset.type: asset for name in presets() for asset in load_site(name).assets.values()
-    }
-    rows = []
-    for kind in ("grid", *ASSET_TYPES):
-        for name, signal in owners[kind].inputs().items():
-            rows.append(f"| {kind} | `{name}` | {'optional ' * signal.optional}input | {signal.what} |\n")
-        for name, signal in getattr(owners[kind], "outputs", dict)().items():
-            rows.append(f"| {kind} | `{name}` | output, safe at {signal.safe:g} | {signal.what} |\n")
+    owners = [("grid", Grid())]
+    owners += [(asset.type, asset) for name in presets() for asset in load_site(name).assets.values()]
+    found = {}
+    for kind, owner in sorted(owners, key=lambda each: ["grid", *ASSET_TYPES].index(each[0])):
+        for name, signal in owner.inputs().items():
+            found.setdefault((kind, name), f"{'optional ' * signal.optional}input | {signal.what}")
+        for name, signal in getattr(owner, "outputs", dict)().items():
+            hold = {0: "at once", inf: "but holds"}.get(signal.hold_s, f"after {signal.hold_s:g} s")
+            found.setdefault((kind, name), f"output, safe at {signal.safe:g} {hold} | {signal.what}")
+    rows = [f"| {kind} | `{name}` | {rest} |\n" for (kind, name), rest in found.items()]
     return "\n## Signals\n\n| Asset | Signal | Direction | Meaning |\n|---|---|---|---|\n" + "".join(rows)
 
 
