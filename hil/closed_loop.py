@@ -23,7 +23,8 @@ class ClosedLoop:
         """`watch` is shown every decision that has events."""
         self.plant = Plant(site, surroundings)
         self.ledger = Ledger(self.plant)
-        self.sensors = Sensors(self.plant.probes(), site.simulation)
+        used = site.used_inputs()
+        self.sensors = Sensors({n: p for n, p in self.plant.probes().items() if n in used}, site.simulation)
         self.controller = Controller(site)
         self.watch = watch
         self.steps = 0

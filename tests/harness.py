@@ -9,7 +9,7 @@ from hil.plant.conditions import Gusty, Script
 from hil.plant.plant import Plant
 from hil.plant.sensors import Sensors
 
-PRESETS = ("village", "wind-hydro", "pv-hydro", "pv-wind-diesel")
+PRESETS = ("village", "wind-hydro", "pv-hydro", "pv-wind-diesel", "farm", "firm-power")
 STRONG_WIND_M_S = 14  # every preset's rotor is at its rating
 
 

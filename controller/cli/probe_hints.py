@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from controller.cli.probe_survey import Sample
-from controller.site.assets.battery import BatterySpec
 from controller.site.assets.dump import DumpSpec
 from controller.site.assets.feeder import FeederSpec
 from controller.site.assets.generator import GeneratorSpec
@@ -83,7 +82,7 @@ def _reversed_battery(
     site: Site, values: Mapping[str, float], signs: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
     """The rest of the bus says what the battery must be doing, if all of the rest is measured."""
-    (battery,) = (f"{name}.power_kw" for name in site.all_of(BatterySpec))
+    battery = f"{site.battery_name}.power_kw"
     powers = [name for name in site.inputs() if name.endswith(".power_kw")]
     if any(name not in values for name in powers):
         return

@@ -22,7 +22,7 @@ class Balance(Part):
         super().__init__("balance")
         self.fleet = fleet
         self.deadband_kw = deadband_kw
-        self.on_bus = [*fleet.sources, *fleet.suppliers, *fleet.takers, *fleet.dumps]
+        self.on_bus = [*fleet.sources, *fleet.banks, *fleet.suppliers, *fleet.takers, *fleet.dumps]
         self.unmetered_kw = 0.0
         self.meters_lost = 0
         self.demand_kw = 0.0
@@ -34,7 +34,8 @@ class Balance(Part):
         lost = 0
         metered_kw = supplied_kw = available_kw = 0.0
         for feeder in self.fleet.feeders:
-            metered_kw += feeder.power_kw
+            if feeder.on_main:
+                metered_kw += feeder.power_kw
             lost += not feeder.metered
         for unit in self.on_bus:
             supplied_kw += unit.power_kw

@@ -79,7 +79,9 @@ class BlackStart(StateMachine):
         if votes > 0 or (voltage_v is None and running is None):
             return votes
         # Power that flows proves life. None flowing proves nothing unless someone should be drawing it.
-        feeders = [f for f in self.fleet.feeders if f.state == "on" and f.power_signal in cycle.values]
+        feeders = [
+            f for f in self.fleet.feeders if f.state == "on" and not f.bus and f.power_signal in cycle.values
+        ]
         flows_kw = [cycle.values[feeder.power_signal] for feeder in feeders]
         flows_kw.append(abs(cycle.values.get(battery.power_signal, 0.0)))
         return votes + (1 if max(flows_kw) > self.flowing_kw else -1 if feeders else 0)

@@ -10,12 +10,15 @@ from controller.core.cycle import Cycle
 from controller.core.decision import Decision
 from controller.core.dispatch import Dispatch
 from controller.core.explain import explain
+from controller.core.firm import Firm
 from controller.core.fleet import Fleet
 from controller.core.image import Image, Order
 from controller.core.interlocks import Interlocks
 from controller.core.orders import Orders
 from controller.core.part import Part
 from controller.core.plausibility import Plausibility
+from controller.core.quality import Quality
+from controller.core.restoration import Restoration
 from controller.core.shedding import Shedding
 from controller.core.trim import Trim
 from controller.core.units.machine import OUT_OF_SERVICE
@@ -23,6 +26,10 @@ from controller.core.validate import Validator
 from controller.site.schema import Site
 
 LONGEST_STEP_S = 86400.0
+STAGES = (
+    *("validator", "plausibility", "black_start", "orders", "quality", "balance", "firm"),
+    *("trim", "shedding", "restoration", "interlocks"),
+)
 
 
 class Controller(Part):
@@ -43,9 +50,12 @@ class Controller(Part):
         self.trim = Trim(fleet, self.deadband_kw)
         self.shedding = Shedding(site, fleet)
         self.black_start = BlackStart(site, fleet, self.shedding)
+        self.quality = Quality(site, fleet)
+        self.restoration = Restoration(site, fleet) if site.battery.accepts_setpoints else None
+        self.firm = Firm(site.control.firm_kw, fleet) if site.control.firm_kw else None
         self.interlocks = Interlocks(site, fleet)
         self.units = list(fleet.units.values())
-        self.producers = [*fleet.sources, *fleet.suppliers]
+        self.producers = [*fleet.sources, *fleet.suppliers, *fleet.banks]
         # Timers run on the core's own clock, so saved state does not depend on the caller's.
         self.clock_s = 0.0
         self.last_time_s = 0.0
@@ -78,6 +88,7 @@ class Controller(Part):
         for unit in self.units:
             unit.protect(cycle)
         self.orders.derate()
+        self.quality.protect(cycle)
 
         balance = self.balance
         balance.update(cycle)
@@ -86,13 +97,18 @@ class Controller(Part):
         for producer in self.producers:
             if producer.failed:
                 failed = producer.name
-        self.dispatch.decide(balance_kw, failed is not None)
-        self.trim.settle(cycle, balance)
-        if self.black_start.state == "live":
+        secondary_kw = (
+            self.firm.secondary_kw(cycle, balance.demand_kw, balance.available_kw) if self.firm else 0.0
+        )
+        self.dispatch.decide(balance_kw, failed is not None, secondary_kw)
+        self.trim.settle(cycle, balance, secondary_kw)
+        if self.black_start.state == "live" and self.quality.state == "normal":
             self.shedding.decide(cycle, balance, self.orders.stopping)
 
         for unit in self.units:
             unit.sequence(cycle)
+        if self.restoration is not None:
+            self.restoration.command(cycle)
         self.interlocks.enforce(cycle)
 
         if self.black_start.state != "live":
@@ -113,17 +129,7 @@ class Controller(Part):
         return Cycle(self.clock_s, step_s)
 
     def inner_parts(self) -> dict[str, Part]:
-        stages = (
-            self.validator,
-            self.plausibility,
-            self.orders,
-            self.balance,
-            self.trim,
-            self.shedding,
-            self.black_start,
-            self.interlocks,
-        )
-        units: dict[str, Part] = {
+        parts: dict[str, Part] = {
             f"{self.site.assets[unit.name].type}:{unit.name}": unit for unit in self.units
         }
-        return units | {stage.name: stage for stage in stages}
+        return parts | {name: stage for name in STAGES if (stage := getattr(self, name)) is not None}

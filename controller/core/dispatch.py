@@ -18,15 +18,24 @@ class Dispatch:
     def __init__(self, site: Site, fleet: Fleet) -> None:
         self.fleet = fleet
         self.battery = fleet.battery
+        self.banks = {
+            role: [b for b in fleet.banks if b.role == role] for role in ("bridging", "bulk", "backup")
+        }
         self.storage_order = site.storage_order
         cycle_charging = site.control.strategy == "cycle-charging"
         self.cycle_charge_soc = min(site.control.cycle_charge_soc, self.battery.full_soc) * cycle_charging
         self.battery.watch(self.cycle_charge_soc)
 
-    def decide(self, balance_kw: float, source_failed: bool) -> None:
+    def decide(self, balance_kw: float, source_failed: bool, secondary_kw: float) -> None:
+        """`secondary_kw` is the part of a firm output that the feeders leave."""
         for taker in self.fleet.takers:
             taker.request_kw = taker.must_kw
             balance_kw -= taker.must_kw
+        balance_kw -= secondary_kw
+        for taker in self.fleet.takers if secondary_kw else ():
+            secondary_kw -= taker.offer(secondary_kw)
+        for bank in self.fleet.banks:
+            bank.request_kw = 0.0
         for supplier in self.fleet.suppliers:
             supplier.request_kw = 0.0
             supplier.hurry = source_failed or self.battery.low
@@ -44,6 +53,8 @@ class Dispatch:
     def _surplus(self, spare_kw: float) -> None:
         """Pump and charge, in the site's order, then deferrable loads. `trim` dumps or curtails the rest."""
         battery = self.battery
+        for bank in self.banks["bridging"] + self.banks["backup"]:
+            spare_kw -= bank.take(spare_kw)
         for pump in self.fleet.pumps:
             # Topping up an almost full battery is not worth stopping a pump for.
             if pump.on and battery.soc > battery.full_soc - NEAR_FULL_SOC:
@@ -57,13 +68,16 @@ class Dispatch:
                     spare_kw -= pump.offer(spare_kw)
             else:
                 spare_kw -= max(0.0, battery.accept_kw - battery.refill_kw)
+                for bank in self.banks["bulk"]:
+                    spare_kw -= bank.take(spare_kw)
         for consumer in self.fleet.consumers:
             spare_kw -= consumer.offer(spare_kw)
 
     def _deficit(self, missing_kw: float, refill_kw: float) -> None:
         """The battery bridges by itself, and the pumps have been offered nothing.
 
-        Then the stores in the site's order, then the generators. `shedding` is the last resort.
+        Then the stores in the site's order, the backup batteries, then the generators.
+        `shedding` is the last resort.
         """
         deficit_kw = missing_kw
         for store in self.storage_order:
@@ -71,6 +85,10 @@ class Dispatch:
                 missing_kw = self._call(self.fleet.turbines, missing_kw)
             else:
                 missing_kw -= min(missing_kw, self.battery.spend_kw)
+                for bank in self.banks["bulk"]:
+                    missing_kw -= bank.give(missing_kw)
+        for bank in self.banks["backup"]:
+            missing_kw -= bank.give(missing_kw)
         self._call(self.fleet.generators, missing_kw)
 
         # Machines that run anyway refill the reserve; none starts for that alone.
@@ -79,7 +97,12 @@ class Dispatch:
                 extra_kw = min(refill_kw, supplier.capacity_kw - supplier.request_kw)
                 supplier.request_kw += extra_kw
                 refill_kw -= extra_kw
+        for bank in self.fleet.banks:
+            refill_kw -= bank.give(refill_kw) if bank.request_kw else 0.0
         self._load_generators(deficit_kw)
+        for bank in self.banks["bridging"]:
+            starting_kw = sum(each.request_kw for each in self.fleet.suppliers if not each.planned_kw())
+            bank.give(min(deficit_kw, starting_kw) - sum(b.request_kw for b in self.banks["bridging"]))
 
     def _call(self, suppliers: Sequence[Supplier], missing_kw: float) -> float:
         """Share `missing_kw` among the suppliers in turn, and return what they cannot cover."""

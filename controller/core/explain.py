@@ -27,6 +27,9 @@ def _deficit(fleet: Fleet, deficit_kw: float) -> Reason:
         if supplier.setpoint_kw and (largest is None or supplier.setpoint_kw > largest.setpoint_kw):
             largest = supplier
     if largest is None:
+        for bank in fleet.banks:
+            if bank.setpoint_kw > 0:
+                return Reason("plant.covering", (deficit_kw, bank.name, bank.power_kw))
         return Reason("plant.battery", (deficit_kw,))
     return Reason("plant.covering", (deficit_kw, largest.name, largest.power_kw))
 

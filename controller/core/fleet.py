@@ -3,11 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
+from controller.core.units.bank import Bank
 from controller.core.units.battery import Battery
+from controller.core.units.bus import Bus
+from controller.core.units.compensator import Compensator
 from controller.core.units.dump import Dump
+from controller.core.units.exciter import Exciter
 from controller.core.units.feeder import Feeder
 from controller.core.units.generator import Generator
+from controller.core.units.giromill import Giromill
 from controller.core.units.guard import Guard
+from controller.core.units.hydrokinetic import Hydrokinetic
 from controller.core.units.intake import Intake
 from controller.core.units.lift_pump import LiftPump
 from controller.core.units.machine import Consumer
@@ -17,7 +23,9 @@ from controller.core.units.pv import Pv
 from controller.core.units.reservoir import Reservoir
 from controller.core.units.reversible import Reversible
 from controller.core.units.river import River
+from controller.core.units.soft_starter import SoftStarter
 from controller.core.units.source import Source
+from controller.core.units.tie import Tie
 from controller.core.units.turbine import Turbine
 from controller.core.units.unit import Unit, Units
 from controller.core.units.vibration import Vibration
@@ -28,9 +36,13 @@ from controller.site.schema import Site
 # and a turbine has its say on the penstock before a pump.
 UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
     "guard": Guard,
-    "battery": Battery,
+    "battery": lambda name, spec, units: (Battery if spec.is_former else Bank)(name, spec, units),
+    "tie": Tie,
+    "bus": Bus,
     "pv": Pv,
     "wind": Wind,
+    "giromill": Giromill,
+    "hydrokinetic": Hydrokinetic,
     "river": River,
     "reservoir": Reservoir,
     "intake": Intake,
@@ -43,6 +55,9 @@ UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
     "feeder": Feeder,
     "dump": Dump,
     "vibration": Vibration,
+    "soft-starter": SoftStarter,
+    "exciter": Exciter,
+    "compensator": Compensator,
 }
 
 
@@ -55,6 +70,8 @@ class Fleet:
                     units.by_name[name] = build(name, spec, units)
         self.units = units.by_name
         self.battery = units.playing(Battery)[0]
+        self.banks = units.playing(Bank)
+        self.buses = units.playing(Bus)
         self.sources = units.playing(Source)
         self.reservoirs = units.playing(Reservoir)
         self.penstocks = units.playing(Penstock)

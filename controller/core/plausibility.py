@@ -9,6 +9,8 @@ from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.decision import Event, Reason
 from controller.core.fleet import Fleet
 from controller.core.part import Part, Trouble
+from controller.core.units.bank import Bank
+from controller.core.units.battery import Battery
 
 DISAGREE_S = 3.0  # longer than any meter lags behind another
 DISAGREE_DEADBANDS = 3
@@ -24,9 +26,10 @@ class Plausibility(Part):
         super().__init__("plausibility")
         self.fleet = fleet
         self.tolerance_kw = DISAGREE_DEADBANDS * deadband_kw
-        givers = [fleet.battery, *fleet.sources, *fleet.suppliers, *fleet.takers, *fleet.dumps]
+        givers = [fleet.battery, *fleet.banks, *fleet.sources, *fleet.suppliers, *fleet.takers, *fleet.dumps]
         signs = {unit.power_signal: 1.0 for unit in givers} | {f.power_signal: -1.0 for f in fleet.feeders}
         self.meters = list(signs.items())
+        self.batteries: list[Battery | Bank] = [fleet.battery, *fleet.banks]
         self.suspects: dict[str, str] = {}
         self.last: dict[str, float] = {}
         self.changed_s: dict[str, float] = {}
@@ -37,9 +40,10 @@ class Plausibility(Part):
             yield signal.partition(".")[0], Reason(code, (signal,))
 
     def check(self, cycle: Cycle) -> None:
-        battery = self.fleet.battery
         self._check_meters(cycle)
-        self._check_store(cycle, battery.soc_signal, battery.soc_per_s(), FROZEN_SOC)
+        for battery in self.batteries:
+            rate_per_s = battery.spec.soc_per_s(battery.power_kw)
+            self._check_store(cycle, battery.cells.soc_signal, rate_per_s, FROZEN_SOC)
         for tank in self.fleet.reservoirs:
             # A full reservoir that spills is rightly still.
             rise_m_s = tank.inflow_m3_s / tank.area_m2 if tank.state != "full" else 0.0
@@ -61,6 +65,8 @@ class Plausibility(Part):
                 if self.suspects and self.suspects.get(signal) == "signal.frozen":
                     self._clear(cycle, signal)
         complete = complete and cycle.live
+        for bus in self.fleet.buses:
+            complete = complete and bus.on_main
         if self.held(cycle, "disagree", complete and abs(gap_kw) > self.tolerance_kw, DISAGREE_S):
             self._blame(cycle, gap_kw)
         elif complete and self.suspects:
@@ -87,7 +93,7 @@ class Plausibility(Part):
         fleet = self.fleet
         working = [
             fleet.battery,
-            *(unit for unit in (*fleet.suppliers, *fleet.takers) if unit.setpoint_kw),
+            *(unit for unit in (*fleet.banks, *fleet.suppliers, *fleet.takers) if unit.setpoint_kw),
             *(dump for dump in fleet.dumps if dump.setpoint_kw),
             *(feeder for feeder in fleet.feeders if feeder.state == "on"),
             *(source for source in fleet.sources if source.modelled_kw > self.tolerance_kw),

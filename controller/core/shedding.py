@@ -51,6 +51,8 @@ class Shedding(Part):
         self._learn_critical_demand(cycle)
         last_on = first_off = None
         for feeder in self.fleet.feeders:
+            if not feeder.on_main:
+                continue
             if feeder.state == "on":
                 last_on = feeder
             elif first_off is None and not feeder.failed and feeder.name not in cycle.barred:
@@ -103,6 +105,10 @@ class Shedding(Part):
         wanted_kw = balance.demand_kw + feeder.expected_kw(cycle)
         fits = rank == 0 or wanted_kw <= self._supply_kw(cycle, balance, rank, RATION_HYSTERESIS)
         fits = fits and self.battery.soc >= self.restore_soc[rank]
+        # The battery alone takes the first seconds, on top of what it gives now.
+        fits = fits and (
+            rank == 0 or self.battery.power_kw + feeder.pick_up_kw(cycle) <= self.battery.give_kw
+        )
         interval_s = self.control.restore_interval_s
         return (
             self.held(cycle, "fits", fits, interval_s)
@@ -118,6 +124,8 @@ class Shedding(Part):
         stores_kw = self.battery.lasting_kw
         for turbine in self.fleet.turbines:
             stores_kw += turbine.capacity_kw
+        for bank in self.fleet.banks:
+            stores_kw += bank.capacity_kw if bank.role != "bridging" else 0.0
 
         critical_kw = self.critical_kw
         if generators_kw <= critical_kw:
@@ -137,7 +145,8 @@ class Shedding(Part):
             for turbine in self.fleet.turbines
             if turbine.capacity_kw
         }
-        return self.battery.spendable_kwh() + sum(water_kwh.values())
+        banks_kwh = sum(bank.spendable_kwh() for bank in self.fleet.banks if bank.role != "bridging")
+        return self.battery.spendable_kwh() + banks_kwh + sum(water_kwh.values())
 
     def _learn_critical_demand(self, cycle: Cycle) -> None:
         demand_kw = 0.0

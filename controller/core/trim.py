@@ -4,6 +4,7 @@ from controller.core.balance import Balance
 from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.fleet import Fleet
 from controller.core.part import Part
+from controller.core.staging import Staging
 
 # While a machine covers a deficit the sources get this much room above their output, so that a rise shows.
 PROBING_ROOM_PU = 0.05
@@ -18,15 +19,23 @@ class Trim(Part):
         super().__init__("trim")
         self.fleet = fleet
         self.deadband_kw = deadband_kw
-        self.machines = [*fleet.suppliers, *fleet.takers]
+        self.givers = [*fleet.suppliers, *fleet.banks]
+        self.staging = Staging(fleet, deadband_kw)
+        self.machines = [*self.givers, *fleet.takers]
         self.sources_kw = sum(source.rated_kw for source in fleet.sources)
         self.unheeded_kw = 0.0  # what still reaches the battery after it was curtailed or backed off
         self.battery_target_kw = 0.0
 
-    def settle(self, cycle: Cycle, balance: Balance) -> None:
+    def inner_parts(self) -> dict[str, Part]:
+        return {"staging": self.staging}
+
+    def settle(self, cycle: Cycle, balance: Balance, secondary_kw: float) -> None:
         fleet, battery = self.fleet, self.fleet.battery
-        target_kw = balance.demand_kw - balance.available_kw - balance.unbidden_kw
-        for supplier in fleet.suppliers:
+        # What the pump and other consumers leave of a firm output goes to the dump load.
+        filler_kw = secondary_kw and max(0.0, secondary_kw + sum(taker.power_kw for taker in fleet.takers))
+        demand_kw = balance.demand_kw + filler_kw
+        target_kw = demand_kw - balance.available_kw - balance.unbidden_kw
+        for supplier in self.givers:
             target_kw -= supplier.planned_kw()
         for taker in fleet.takers:
             target_kw += taker.planned_kw()
@@ -42,9 +51,9 @@ class Trim(Part):
                 if change_kw > self.deadband_kw / 2:
                     cycle.wake(SETTLE_S)
 
-        room_kw = self._room_kw(balance.demand_kw)
-        self._curtail(cycle, max(0.0, room_kw), balance.available_kw, ignore_kw)
-        self._dump(cycle, max(0.0, -room_kw), ignore_kw)
+        room_kw = self._room_kw(demand_kw)
+        rotors_kw = self._curtail(cycle, max(0.0, room_kw), ignore_kw)
+        self._dump(cycle, max(0.0, -room_kw), filler_kw + rotors_kw, 0.0 if filler_kw else ignore_kw)
 
     def _room_kw(self, demand_kw: float) -> float:
         """What the bus can take from wind and sun. A machine on the move counts at its worse end."""
@@ -52,27 +61,49 @@ class Trim(Part):
         covering = False
         for taker in self.fleet.takers:
             room_kw += min(taker.setpoint_kw, -taker.power_kw)
-        for supplier in self.fleet.suppliers:
+        for supplier in self.givers:
             room_kw -= max(supplier.setpoint_kw, supplier.power_kw)
             covering = covering or supplier.setpoint_kw > supplier.min_kw
         return room_kw + PROBING_ROOM_PU * self.sources_kw if covering and room_kw > 0 else room_kw
 
-    def _curtail(self, cycle: Cycle, room_kw: float, available_kw: float, ignore_kw: float) -> None:
-        """The limits always add up to the room, so no gust can overcharge the battery."""
-        ignore_kw /= len(self.fleet.sources) or 1
-        for source in self.fleet.sources:
-            if available_kw > room_kw:
-                limit_kw = source.available_kw * room_kw / available_kw
+    def _curtail(self, cycle: Cycle, room_kw: float, ignore_kw: float) -> float:
+        """The limits add up to the room, so no gust can overcharge the battery.
+
+        Returns what they exceed it by all the same, to keep a load on each released rotor.
+        """
+        sources = self.fleet.sources
+        turning_kw = rated_kw = excess_kw = 0.0
+        braked = False
+        for source in sources:
+            if source.standby:
+                braked = True
             else:
-                limit_kw = source.available_kw + (room_kw - available_kw) * source.rated_kw / self.sources_kw
+                turning_kw += source.available_kw
+                rated_kw += source.rated_kw
+        if braked or turning_kw > room_kw or self.staging.timers:
+            self.staging.stage(cycle, room_kw, turning_kw)
+
+        ignore_kw /= len(sources) or 1
+        for source in sources:
+            if source.standby:
+                continue
+            if turning_kw > room_kw:
+                limit_kw = source.available_kw * room_kw / turning_kw
+                if limit_kw < source.floor_kw:
+                    excess_kw += source.floor_kw - limit_kw
+                    limit_kw = source.floor_kw
+            else:
+                limit_kw = source.available_kw + (room_kw - turning_kw) * source.rated_kw / rated_kw
             change_kw = abs(limit_kw - source.limit_kw)
-            if change_kw > ignore_kw:
+            if change_kw > ignore_kw or source.limit_kw < source.floor_kw:
                 biting = source.curtailed or limit_kw < source.available_kw
                 if biting and change_kw > self.deadband_kw / 2:
                     cycle.wake(SETTLE_S)
                 source.limit_kw = limit_kw
+        return excess_kw
 
-    def _dump(self, cycle: Cycle, excess_kw: float, ignore_kw: float) -> None:
+    def _dump(self, cycle: Cycle, excess_kw: float, wanted_kw: float, ignore_kw: float) -> None:
+        """`excess_kw` comes from machines that cannot give less, and `wanted_kw` is burnt by choice."""
         battery = self.fleet.battery
         overcharge_kw = -battery.power_kw - max(0.0, battery.accept_kw)
         lasting = self.held(cycle, "overcharge", overcharge_kw > 2 * self.deadband_kw, OVERCHARGE_PATIENCE_S)
@@ -84,8 +115,11 @@ class Trim(Part):
             cycle.wake(SETTLE_S)
 
         for dump in self.fleet.dumps:
-            share_kw = min(excess_kw, dump.spec.rated_kw)
-            excess_kw -= share_kw
+            share_kw = min(excess_kw + wanted_kw, dump.spec.rated_kw)
+            excess_kw, wanted_kw = (
+                max(0.0, excess_kw - share_kw),
+                min(wanted_kw, excess_kw + wanted_kw - share_kw),
+            )
             change_kw = abs(share_kw - dump.setpoint_kw)
             if change_kw > ignore_kw or not share_kw:
                 dump.setpoint_kw = share_kw

@@ -16,12 +16,7 @@ class Validator(Part):
 
     def __init__(self, site: Site) -> None:
         super().__init__("signals")
-        # An optional signal that a wired site leaves out is not lost, and a simulation must not see it.
-        self.ranges = [
-            (name, signal.low, signal.high)
-            for name, signal in site.inputs().items()
-            if name in site.wiring or not (site.wiring and signal.optional)
-        ]
+        self.ranges = [(name, signal.low, signal.high) for name, signal in site.used_inputs().items()]
         self.max_age_s = site.control.max_age_s
         self.lost: dict[str, str] = {}
 

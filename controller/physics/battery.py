@@ -1,5 +1,8 @@
 """Battery energy. Power is measured at the bus and is positive when discharging."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 TAPER_SOC = 0.01
 
 
@@ -17,3 +20,52 @@ def charge_limit_kw(soc: float, max_soc: float, max_charge_kw: float) -> float:
 def bridging_kwh(power_kw: float, duration_s: float, transients: int = 1) -> float:
     """The energy that carries `power_kw` through a number of start-ups."""
     return transients * power_kw * duration_s / 3600
+
+
+# Voltages below are shares of the nominal one: 2 V a cell for lead-acid, 3.2 V for lithium iron phosphate.
+RESTING_PU = {
+    "lead-acid": ((0.0, 0.975), (1.0, 1.065)),
+    "lithium": ((0.0, 0.9), (0.1, 1.0), (0.95, 1.04), (1.0, 1.08)),
+}
+RESISTANCE_PU_PER_C = {"lead-acid": 0.04, "lithium": 0.03}
+ABSORPTION_PU, FLOAT_PU, GASSING_PU = 1.2, 1.125, 1.225  # lead-acid at 25 °C
+COMPENSATION_PU_PER_C = -0.002  # 4 mV a cell
+# Lead-acid resists charge the more the fuller it is, so at absorption its current fades in about 0.6 h.
+POLARISATION = 0.084
+PEUKERT_FROM_C = 0.1  # the rate at which the capacity is stated
+
+
+def peukert_factor(discharge_c: float, exponent: float) -> float:
+    """How much faster than its power says a battery empties at this rate."""
+    return float((discharge_c / PEUKERT_FROM_C) ** (exponent - 1)) if discharge_c > PEUKERT_FROM_C else 1.0
+
+
+def _along(points: Sequence[tuple[float, float]], x: float) -> float:
+    (x0, y0), (x1, y1) = next((pair for pair in pairwise(points) if x <= pair[1][0]), points[-2:])
+    return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+
+
+def _resistance(chemistry: str, soc: float, charging: bool) -> float:
+    if chemistry == "lead-acid" and charging:
+        return POLARISATION / max(0.005, 1.01 - soc)
+    return RESISTANCE_PU_PER_C[chemistry]
+
+
+def terminal_pu(chemistry: str, soc: float, charge_c: float) -> float:
+    """The voltage at a rate of charge, which is negative when discharging."""
+    return _along(RESTING_PU[chemistry], soc) + charge_c * _resistance(chemistry, soc, charge_c > 0)
+
+
+def soc_from_voltage(chemistry: str, voltage_pu: float, discharge_c: float) -> float:
+    """The inverse of `terminal_pu`, at rest or while discharging."""
+    resting_pu = voltage_pu + discharge_c * RESISTANCE_PU_PER_C[chemistry]
+    return min(1.0, max(0.0, _along([(v, soc) for soc, v in RESTING_PU[chemistry]], resting_pu)))
+
+
+def compensated_pu(voltage_pu: float, temperature_c: float) -> float:
+    return voltage_pu + COMPENSATION_PU_PER_C * (temperature_c - 25)
+
+
+def lead_acid_acceptance_c(soc: float, voltage_pu: float) -> float:
+    """The rate of charge that holds the terminals at `voltage_pu`."""
+    return max(0.0, voltage_pu - _along(RESTING_PU["lead-acid"], soc)) / _resistance("lead-acid", soc, True)

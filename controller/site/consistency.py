@@ -80,16 +80,21 @@ def _misfit(name: str, reference: Node, wanted: str, assets: Node) -> tuple[str,
     return f"no asset is called {quoted(target)}", fix
 
 
+def _forms_grid(battery: Node) -> bool:
+    stated = battery.under("forms_grid").value
+    return stated if isinstance(stated, bool) else battery.under("role").value != "backup"
+
+
 def _check_counts(assets: Node, problems: Problems) -> None:
-    batteries = _names_of("battery", assets)
+    batteries = [name for name in _names_of("battery", assets) if _forms_grid(assets.entries[name])]
     for name in batteries[1:]:
-        cause = f"a site has exactly one battery, and {quoted(batteries[0])} is the first"
-        problems.add(assets.entries[name].place, ("assets", name), cause, "describe them as one battery")
+        cause = f"exactly one battery forms the grid, and {quoted(batteries[0])} is the first"
+        problems.add(assets.entries[name].place, ("assets", name), cause, "add forms_grid: false")
     if not all(map(_type_of, assets.entries.values())):
         return  # the asset whose type is misspelt may be the one that seems to be missing
     note = "".join(f" (with {place})" for place in assets.removed.values())
     for kind, purpose in (("battery", "to form the grid"), ("feeder", "to supply")):
-        if not _names_of(kind, assets):
+        if not (batteries if kind == "battery" else _names_of(kind, assets)):
             cause = f"there is no {kind} {purpose}{note}"
             problems.add(assets.place, ("assets",), cause, f"add an asset of type {kind}")
 

@@ -52,6 +52,7 @@ class Control(Section):
     storage_order: tuple[Store, ...] | None = setting(
         "Which store is filled and drawn first; the battery if it is bulk, otherwise the reservoir", None
     )
+    firm_kw: float | None = size("Wind and hydro hold this output; secondary loads take what is left", None)
     deadband_kw: float | None = size("Imbalance left to the battery; 1 % of its inverter if omitted", None)
     critical_reserve_h: float = setting(
         "Other feeders are shed to keep this many hours of the critical demand in store", 3.0, ge=0, le=240
@@ -139,8 +140,12 @@ class Site(Section):
 
     @property
     def battery(self) -> BatterySpec:
-        """The battery that forms the grid. Loading ensures that there is exactly one."""
-        return next(iter(self.all_of(BatterySpec).values()))
+        return self.all_of(BatterySpec)[self.battery_name]
+
+    @property
+    def battery_name(self) -> str:
+        """Of the battery that forms the grid. Loading ensures that there is exactly one."""
+        return next(name for name, battery in self.all_of(BatterySpec).items() if battery.is_former)
 
     @property
     def deadband_kw(self) -> float:
@@ -160,6 +165,13 @@ class Site(Section):
         """Every signal that the core reads, as `asset.point`."""
         points = {BUS: self.grid.inputs()} | {name: asset.inputs() for name, asset in self.assets.items()}
         return {f"{name}.{point}": signal for name in points for point, signal in points[name].items()}
+
+    def used_inputs(self) -> dict[str, Input]:
+        """An optional signal that a wired site leaves out is not lost, and a simulation must not see it."""
+        inputs = self.inputs().items()
+        return {
+            name: each for name, each in inputs if name in self.wiring or not (self.wiring and each.optional)
+        }
 
     def cut_off(self) -> list[str]:
         """The commands behind the heartbeat's relay: those on the Pi's pins and chips that may not hold."""

@@ -71,4 +71,6 @@ def truths(rig: Rig) -> dict[str, Callable[[], float]]:
         found[f"{name}.starts"] = partial(lambda each: sum(p.starts for p in each.players()), model)
     for feeder in rig.ledger.feeders:
         found[f"{feeder.name}.supplied"] = partial(getattr, feeder, "supplied")
+    if firm := rig.plant.firm:
+        found["firm_output_kw"] = lambda: firm.output_kw
     return found

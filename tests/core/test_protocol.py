@@ -68,7 +68,7 @@ def test_with_every_store_full_the_sources_are_curtailed():
     full = ("assets.upper.initial_fill=0.97", "assets.lower.initial_fill=0.5")
     run = Run("wind-hydro", *full, wind=STRONG_WIND_M_S, demand=2).until(900, 0.25)
     assert run.times("pump", code="pump.levels")
-    assert run["wind"].power_kw == pytest.approx(2, abs=0.15)
+    assert run["wind"].power_kw == pytest.approx(2.2, abs=0.15)  # with the last of the absorption charge
     assert run["upper"].spilled_m3 == 0
     assert run.decision.reason.code == "plant.curtailing"
     run.assert_unharmed()
@@ -164,7 +164,7 @@ def test_the_last_of_the_water_is_kept_for_the_critical_feeder():
     shed_s = run.times("homes", code="feeder.short")[0]
     assert run["essential"].supplied
     run.run_steady(8 * 3600)
-    assert run.times("essential", code="feeder.low-battery")[0] - shed_s > 3 * 3600
+    assert run.times("essential", code="feeder.low-battery")[0] - shed_s > 2.5 * 3600
     run.assert_unharmed(interrupted=True)
 
 

@@ -61,7 +61,7 @@ def test_battery_trips_when_overcharged_or_empty():
 
 
 def test_battery_loses_five_per_cent():
-    plant = Bare("village", demand=9.5).hold(3600, step_s=60)
+    plant = Bare("village", "assets.battery.self_discharge_per_month=0", demand=9.5).hold(3600, step_s=60)
     assert plant.battery.soc == pytest.approx(0.6 - 10 / 60)
 
 

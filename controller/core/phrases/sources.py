@@ -7,4 +7,8 @@ PHRASES: Phrases = {
     "source.failed": ("error", "It gives {0:.1f} kW in weather that should give {1:.1f} kW."),
     "wind.storm": ("warning", "Parked: the wind is {0:.0f} m/s."),
     "wind.blind": ("warning", "Parked: it is at full power and the wind speed is unknown."),
+    "wind.standby": ("info", "Braked: nothing would load it."),
+    "wind.motoring": ("info", "Motored up to speed."),
+    "pv.string": ("warning", "These strings give far less than the others: {0}."),
+    "pv.strings-even": ("info", "Its strings give alike again."),
 }

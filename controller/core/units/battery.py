@@ -3,8 +3,9 @@
 from bisect import bisect_left, insort
 
 from controller.core.cycle import Cycle
+from controller.core.part import Part
+from controller.core.units.cells import WORKING_PU, Cells
 from controller.core.units.unit import Unit, Units
-from controller.physics.battery import storing_kw
 from controller.site.assets.battery import BatterySpec
 
 REFILL_SOC = 0.02  # a refill goes this far above the reserve
@@ -12,24 +13,19 @@ RELEASE_SOC = 0.08  # and this far above it the battery may be spent again
 FULL_HYSTERESIS_SOC = 0.02
 LOW_RESERVE = 0.75  # with less of the reserve left, a machine starts just to refill it
 REFILL_S = 600.0
-WORKING_PU = 0.9  # of the cells' limits; the rest is for gusts and load steps
 
 
 class Battery(Unit):
     """refilling ⇄ holding → ready ⇄ full ⇄ overfull, and from any of them to refilling at the reserve."""
 
-    SAVED = "soc power_kw"
+    SAVED = "power_kw"
 
     def __init__(self, name: str, spec: BatterySpec, units: Units) -> None:
         super().__init__(name, "ready", "battery.ready")
         self.spec = spec
-        self.soc_signal = f"{name}.soc"
         self.running_signal = f"{name}.running"
-        self.charge_limit_signal = f"{name}.charge_limit_kw"
-        self.discharge_limit_signal = f"{name}.discharge_limit_kw"
         self.run_signal = f"{name}.run"
         self.bulk = spec.role == "bulk"
-        self.charge_kw, self.discharge_kw = spec.charge_kw, spec.discharge_kw
         self.deadband_kw = units.site.deadband_kw
 
         self.full_soc = spec.full_soc
@@ -45,6 +41,7 @@ class Battery(Unit):
         self.watch(self.unfull_soc, self.full_soc, self.overfull_soc)
 
         self.soc = self.refilled_soc  # until a reading comes: enough to run on, nothing to spend
+        self.cells = Cells(name, spec, self.soc)
         self.inverter_on = True
         self.low = self.full = False
         self.accept_kw = 0.0  # what it may be charged with; negative when it must come down
@@ -52,6 +49,9 @@ class Battery(Unit):
         self.give_kw = 0.0  # what it can give without overload
         self.spend_kw = 0.0  # what dispatch may draw instead of starting a machine
         self.lasting_kw = 0.0  # what it can give without touching the reserve
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"cells": self.cells}
 
     def within_reserve(self, share: float) -> float:
         return self.spec.min_soc + share * (self.reserve_soc - self.spec.min_soc)
@@ -69,19 +69,15 @@ class Battery(Unit):
         return super().figures() | {"soc": self.soc}
 
     def catch_up(self, change: float) -> None:
-        self.soc += change
+        self.cells.soc += change
 
     def protect(self, cycle: Cycle) -> None:
-        values = cycle.values
-        soc = values.get(self.soc_signal)
-        if soc is None:
-            soc = min(1.0, max(0.0, self.soc + self.soc_per_s() * cycle.step_s))
-        self.soc = soc
-        self.read_power(cycle, self.power_kw)
+        before_kw, cells = self.power_kw, self.cells
+        cells.update(cycle, before_kw, self.read_power(cycle, before_kw))
+        self.soc = soc = cells.soc
         self._follow_charge(cycle, soc)
 
-        self.give_kw = min(self.discharge_kw, values.get(self.discharge_limit_signal, self.discharge_kw))
-        limit_kw = WORKING_PU * min(self.charge_kw, values.get(self.charge_limit_signal, self.charge_kw))
+        self.give_kw, limit_kw = cells.give_kw, cells.accept_kw
         state = self.state
         self.full = state == "full" or state == "overfull"
         self.accept_kw = -3 * self.deadband_kw if state == "overfull" else 0.0 if self.full else limit_kw
@@ -113,12 +109,7 @@ class Battery(Unit):
 
     def sequence(self, cycle: Cycle) -> None:
         cycle.commands[self.run_signal] = 1.0 if self.inverter_on else 0.0
-        rate = self.soc_per_s()
+        rate = self.spec.soc_per_s(self.power_kw)
         index = bisect_left(self.marks, self.soc) - (rate < 0)
         if rate and 0 <= index < len(self.marks):
             cycle.wake((abs(self.marks[index] - self.soc) + 0.0002) / abs(rate))
-
-    def soc_per_s(self) -> float:
-        spec = self.spec
-        stored_kw = storing_kw(self.power_kw, spec.charge_efficiency, spec.discharge_efficiency)
-        return stored_kw / (3600 * spec.capacity_kwh)

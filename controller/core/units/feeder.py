@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
 from controller.core.part import Trouble
+from controller.core.units.bus import Bus
 from controller.core.units.machine import Machine
 from controller.core.units.unit import Units
 from controller.site.assets.feeder import FeederSpec
@@ -12,6 +13,7 @@ from controller.site.assets.feeder import FeederSpec
 FORGET_S = 1800.0  # the demand seen at shedding counts half as much after this long
 DEMAND_FILTER_S = 5.0
 RESTORE_MARGIN = 1.15
+COLD_S = 20.0  # sooner than loads really cool, to be on the safe side
 BLAME_S = 3.0
 CONTACTOR_S = 5.0
 
@@ -25,6 +27,8 @@ class Feeder(Machine):
         super().__init__(name, spec.max_starts_per_hour, "shed", "feeder.on")
         self.state = "on"
         self.spec = spec
+        self.bus = units.named(spec.bus, Bus) if spec.bus else None
+        self.on_main = True
         self.closed_signal = f"{name}.closed"
         self.close_signal = f"{name}.close"
         self.last_kw = 0.0  # its demand when it was last supplied
@@ -44,6 +48,8 @@ class Feeder(Machine):
     def protect(self, cycle: Cycle) -> None:
         if self.state == "on" and self.name in cycle.barred:
             self.stop_for(cycle, "shed", cycle.barred[self.name])
+        if self.bus is not None:
+            self.on_main = self.bus.on_main
         on = self.state == "on"
         closed = cycle.values.get(self.closed_signal, float(on)) > 0.5
         self.read_power(cycle, self.power_kw if on else 0.0)
@@ -69,6 +75,11 @@ class Feeder(Machine):
         margin = 1.0 if self.state == "dark" else RESTORE_MARGIN
         return margin * self.last_kw / (1 + (cycle.now_s - self.since_s) / FORGET_S)
 
+    def pick_up_kw(self, cycle: Cycle) -> float:
+        """What it may draw at first: after an outage, every fridge and heater starts at once."""
+        cooled = min(1.0, (cycle.now_s - self.since_s) / COLD_S)
+        return self.expected_kw(cycle) * (1 + (self.spec.cold_load_pu - 1) * cooled)
+
     def may_close(self, cycle: Cycle) -> bool:
         return (self.state == "dark" or self.lasted(cycle, self.spec.min_off_s)) and self.has_start(cycle)
 
@@ -80,7 +91,8 @@ class Feeder(Machine):
         self.go(cycle, "shed", code, *values)
 
     def go_dark(self, cycle: Cycle) -> None:
-        if self.state != "on":
+        """A feeder whose bus has a standby battery, or is fed by one that has, stays on."""
+        if self.state != "on" or (self.bus is not None and self.bus.has_standby()):
             return
         if cycle.now_s - self.since_s < BLAME_S:
             self.last_kw = 0.0  # that was a fault current, not demand

@@ -15,9 +15,13 @@ class Source(Unit):
 
     SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu modelled_kw power_kw failed"
 
-    def __init__(self, name: str, rated_kw: float) -> None:
+    def __init__(self, name: str, rated_kw: float, linked: bool = True) -> None:
         super().__init__(name, "parked", "at-rest")
         self.rated_kw = rated_kw
+        self.linked = linked  # or else it is curtailed by frequency
+        self.standby = False  # braked for now, though it could give `available_kw`
+        self.floor_kw = 0.0  # the least load that it needs
+        self.failure_s = FAILURE_S
         self.limit_signal = f"{name}.limit_pu"
         self.limit_kw = 0.0
         self.ceiling_kw = rated_kw
@@ -82,7 +86,7 @@ class Source(Unit):
             if power_kw > 0.02 * self.rated_kw:
                 self.failed, self.yield_pu = False, 1.0
                 self.go(cycle, "running", "source.released")
-        elif self.held(cycle, "dead", telling and power_kw < 0.01 * self.rated_kw, FAILURE_S):
+        elif self.held(cycle, "dead", telling and power_kw < 0.01 * self.rated_kw, self.failure_s):
             self.failed, self.yield_pu = True, 0.0
             self.go(cycle, "failed", "source.failed", power_kw, modelled_kw)
         elif telling:
@@ -92,6 +96,6 @@ class Source(Unit):
         if self.state == "parked" and cycle.live and self.name not in cycle.barred:
             self.go(cycle, "running", "source.released")
         released = self.state == "running" or self.state == "failed"
-        cycle.commands[self.limit_signal] = (
-            min(self.limit_kw, self.ceiling_kw) / self.rated_kw if released else 0.0
-        )
+        if self.linked:
+            limit_kw = min(self.limit_kw, self.ceiling_kw) if released else 0.0
+            cycle.commands[self.limit_signal] = limit_kw / self.rated_kw

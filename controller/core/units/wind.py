@@ -5,18 +5,25 @@ from controller.core.units.source import Source
 from controller.core.units.unit import Units
 from controller.site.assets.wind import WindSpec
 
+FIRST_RETRY_S, LONGEST_RETRY_S = 60.0, 3600.0
 STORM_S = 1.0
 BLIND_S = 5.0
 CALM_PU = 0.85  # of the cut-out speed
 
 
 class Wind(Source):
-    """Adds `storm`: braked until the wind has stayed well below cut-out."""
+    """Adds `storm`: braked until the wind has stayed well below cut-out. And `standby`: braked
+    while nothing would load it. A failed one is braked too, and tried again at growing intervals.
+    """
+
+    SAVED = "retry_s"
 
     def __init__(self, name: str, spec: WindSpec, units: Units) -> None:
-        super().__init__(name, spec.rated_kw)
+        super().__init__(name, spec.rated_kw, spec.data_link)
         self.spec = spec
         self.density_kg_m3 = spec.density_kg_m3(units.site.location.altitude_m)
+        self.min_kw = spec.min_load_pu * spec.rated_kw
+        self.retry_s = FIRST_RETRY_S
         self.wind_signal = f"{name}.wind_m_s"
         self.run_signal = f"{name}.run"
 
@@ -35,8 +42,18 @@ class Wind(Source):
         elif self.held(cycle, "storm", wind_m_s > spec.cut_out_m_s, STORM_S * (self.state != "parked")):
             self.failed = False
             self.go(cycle, "storm", "wind.storm", wind_m_s)
+        if self.state == "failed" and self.lasted(cycle, self.retry_s):
+            self.failed, self.yield_pu, self.retry_s = False, 1.0, min(LONGEST_RETRY_S, 2 * self.retry_s)
+            self.go(cycle, "parked", "retrying")
+        elif self.power_kw > self.min_kw:
+            self.retry_s = FIRST_RETRY_S
         self.estimate(cycle, None if wind_m_s is None else spec.power_kw(wind_m_s, self.density_kg_m3))
+
+        self.standby = self.state == "standby"
+        if self.standby and cycle.live and self.name not in cycle.barred:
+            self.available_kw = self.rated_kw / 4 if wind_m_s is None else self.modelled_kw * self.yield_pu
+        self.floor_kw = self.min_kw if self.state == "running" and self.available_kw > self.min_kw else 0.0
 
     def sequence(self, cycle: Cycle) -> None:
         super().sequence(cycle)
-        cycle.commands[self.run_signal] = 1.0 if self.state in ("running", "failed") else 0.0
+        cycle.commands[self.run_signal] = 1.0 if self.state == "running" else 0.0

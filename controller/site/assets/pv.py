@@ -19,6 +19,8 @@ class PvSpec(Asset):
     losses: float = setting("Share lost to soiling, wiring and the inverter", 0.14, ge=0, le=0.9)
     temperature_coefficient_per_c: float = setting("Change of power with heat", -0.004, ge=-0.01, le=0)
     rated_at_w_m2: float = setting("Irradiance at which the rating applies", 1000.0, ge=500, le=1500)
+    data_link: bool = setting("Without one it is curtailed by a shift of frequency", True)
+    strings: int = setting("How many strings have a current sensor each", 0, ge=0, le=32)
     inverter_kw: float | None = size("AC limit; `peak_kw` if omitted", None)
 
     @property
@@ -40,7 +42,11 @@ class PvSpec(Asset):
         return {
             "power_kw": power_input("AC output", self.rated_kw),
             "irradiance_w_m2": Input("Irradiance on the array", -20, 2000, optional=True),
-        }
+        } | {f"string{n}_a": Input("Current of this string", -2, 100) for n in range(1, self.strings + 1)}
 
     def outputs(self) -> dict[str, Output]:
-        return {"limit_pu": Output("Output limit, as a share of the AC rating", hold_s=10)}
+        return (
+            {"limit_pu": Output("Output limit, as a share of the AC rating", hold_s=10)}
+            if self.data_link
+            else {}
+        )

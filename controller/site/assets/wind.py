@@ -35,6 +35,8 @@ class WindSpec(Asset):
     shear_exponent: float = setting("Power law from the weather's height to the hub", 1 / 7, ge=0, le=1)
     air_density_kg_m3: float | None = setting("From the altitude if omitted", None, ge=0.4, le=1.7)
     magnetising_kvar: float = setting("Drawn by an induction machine while connected", 0.0, ge=0, le=1e6)
+    data_link: bool = setting("Without one it is curtailed by a shift of frequency", True)
+    min_load_pu: float = setting("Least load on a released rotor", 0.03, ge=0.02, le=0.5)
     min_off_s: float = seconds("Calm needed after a storm before a restart", 600, least=60)
 
     def density_kg_m3(self, altitude_m: float) -> float:
@@ -67,7 +69,5 @@ class WindSpec(Asset):
         }
 
     def outputs(self) -> dict[str, Output]:
-        return {
-            "run": Output("1 releases the brake", hold_s=10),
-            "limit_pu": Output("Output limit, as a share of the rating", hold_s=10),
-        }
+        limit = {"limit_pu": Output("Output limit, as a share of the rating", hold_s=10)}
+        return {"run": Output("1 releases the brake", hold_s=10)} | (limit if self.data_link else {})

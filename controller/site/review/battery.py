@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from controller.physics.battery import bridging_kwh
-from controller.site.assets.battery import BatterySpec
 from controller.site.assets.generator import GeneratorSpec
 from controller.site.reading.problems import KeyPath
 from controller.site.review.findings import Finding, error, figure, warning
@@ -14,6 +13,7 @@ from controller.site.schema import Site
 # Rules of thumb for stationary cells, in kW per kWh. A data sheet may allow more, so these only warn.
 MAX_DISCHARGE_C = {"lithium": 2.0, "lead-acid": 1.0}
 MAX_CHARGE_C = {"lithium": 1.0, "lead-acid": 0.3}
+MAX_CURRENT_A = 1000
 
 
 class Start(NamedTuple):
@@ -35,7 +35,7 @@ def _starts(site: Site) -> list[Start]:
 
 
 def _key(site: Site, key: str) -> KeyPath:
-    return ("assets", next(iter(site.all_of(BatterySpec))), key)
+    return ("assets", site.battery_name, key)
 
 
 def _discharge_key(site: Site) -> KeyPath:
@@ -101,4 +101,18 @@ def c_rate(site: Site) -> Iterator[Finding]:
             yield warning(_key(site, key), cause, fix)
 
 
-RULES = (bridging_power, bridging_energy, c_rate)
+def dc_current(site: Site) -> Iterator[Finding]:
+    battery, demand_kw = site.battery, site.simulation.demand.mean_kw
+    if battery.dc_voltage_v and (current_a := 1000 * demand_kw / battery.dc_voltage_v) > MAX_CURRENT_A:
+        cause = f"the mean demand would draw {figure(current_a)} A at {battery.dc_voltage_v:g} V"
+        yield warning(_key(site, "dc_voltage_v"), cause, "use a higher voltage")
+
+
+def frequency_shift(site: Site) -> Iterator[Finding]:
+    for name, asset in site.assets.items():
+        if not getattr(asset, "data_link", True) and not site.battery.accepts_setpoints:
+            cause = "nothing can curtail it: it has no data link, and the inverter's frequency cannot be set"
+            yield error(("assets", name, "data_link"), cause, "set accepts_setpoints on the battery")
+
+
+RULES = (bridging_power, bridging_energy, c_rate, dc_current, frequency_shift)

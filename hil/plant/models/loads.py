@@ -1,10 +1,18 @@
 """Feeders and dump loads."""
 
+from collections.abc import Iterator
+from math import exp
+
+from controller.physics.grid import kvar_per_kw
 from controller.site.assets.dump import DumpSpec
 from controller.site.assets.feeder import FeederSpec
-from hil.plant.models.model import Model, Models, Probe, Step
+from hil.plant.models.battery import Battery
+from hil.plant.models.bus import Bus
+from hil.plant.models.model import Limit, Model, Models, Probe, Step
 
 SHORT_CIRCUIT_PU = 5.0  # of the inverter's rating
+COOLING_S, WARMING_S = 30.0, 120.0  # of loads through an outage, and after it
+VOLTAGE_GRACE_S = 5.0
 
 
 class Feeder(Model):
@@ -18,6 +26,10 @@ class Feeder(Model):
         self.critical = spec.priority == min(feeder.priority for feeder in feeders)
         self.short_circuit_kw = SHORT_CIRCUIT_PU * models.site.battery.inverter_kw
         self.starts_per_hour = spec.max_starts_per_hour
+        self.battery = models.playing(Battery)[0]
+        self.bus = models.named(spec.bus, Bus) if spec.bus else None
+        self.kvar_per_kw = kvar_per_kw(spec.power_factor)
+        self.cold_load_pu, self.cold = spec.cold_load_pu - 1, 0.0
         self.close_signal = f"{name}.close"
         self.closed = self.supplied = True
         self.demand_kwh = self.unserved_kwh = 0.0
@@ -25,22 +37,54 @@ class Feeder(Model):
     def step(self, step: Step) -> None:
         closed = step.commands[self.close_signal] > 0.5
         demand_kw = self.share * step.conditions.demand_kw * (1 + step.conditions.demand_swing)
+        supply = self.bus.supply if self.bus else self.battery if step.live else None
+        if self.cold_load_pu:
+            demand_kw *= 1 + self._coldness(step, closed and supply is not None) * self.cold_load_pu
         if self.faults:
             closed = (closed or (self.closed and "welded" in self.faults)) and "stuck-open" not in self.faults
             if closed and step.live and "short-circuit" in self.faults:
                 demand_kw = self.short_circuit_kw
         self.starts += closed and not self.closed
         self.closed = closed
-        self.supplied = closed and step.live
+        self.supplied = closed and supply is not None
         self.demand_kwh += demand_kw * step.seconds / 3600
         if self.supplied:
             self.power_kw = -demand_kw
+            if supply is not None and supply is not self.battery:
+                supply.power_kw += demand_kw
         else:
             self.power_kw = 0.0
             self.unserved_kwh += demand_kw * step.seconds / 3600
 
+    def _coldness(self, step: Step, supplied: bool) -> float:
+        """It grows through an outage and fades after it."""
+        if supplied:
+            self.cold *= exp(-step.seconds / WARMING_S)
+            if self.cold > 0.02:
+                step.wake(WARMING_S / 4)
+            return self.cold
+        self.cold = 1 - (1 - self.cold) * exp(-step.seconds / COOLING_S)
+        return 0.0
+
+    def draw_kvar(self, step: Step) -> float:
+        return -self.power_kw * self.kvar_per_kw if self.bus is None else 0.0
+
+    def limits(self) -> Iterator[Limit]:
+        battery = self.battery
+
+        def harmed() -> bool:
+            return (
+                bool(battery.faults)
+                and self.supplied
+                and abs(battery.voltage_v / battery.grid.voltage_v - 1) > 0.2
+            )
+
+        if self.bus is None:
+            yield Limit("voltage", "Its consumers were given a harmful voltage.", harmed, VOLTAGE_GRACE_S)
+
     def probes(self) -> dict[str, Probe]:
         return {
+            "voltage_v": Probe("meter", lambda: self.battery.voltage_v),
             "power_kw": Probe("meter", lambda: -self.power_kw),
             "closed": Probe("contact", lambda: float(self.closed)),
         }

@@ -23,6 +23,7 @@ class Step:
     local_s: float  # the calendar at its start
     live: bool
     steady_s: float  # the longest next step that the models can follow
+    frequency_pu: float = 1.0
 
     def wake(self, within_s: float) -> None:
         if within_s < self.steady_s:
@@ -77,6 +78,10 @@ class Model:
 
     def limits(self) -> Iterator[Limit]:
         return iter(())
+
+    def store_kwh(self) -> tuple[float, float]:
+        """Of a store of electricity: what it has gained since the start, and what it has lost."""
+        return 0.0, 0.0
 
     def totals(self) -> dict[str, float]:
         """Its part of any further lines of the ledger, such as `water_taken_m3`."""

@@ -1,0 +1,63 @@
+"""Protections on the bus's voltage and frequency."""
+
+from controller.core.cycle import Cycle
+from controller.core.fleet import Fleet
+from controller.core.part import StateMachine
+from controller.site.schema import BUS, Site
+
+OVER_PU, UNDER_PU, DEAD_PU = 1.15, 0.8, 0.5
+VOLTAGE_S, RECOVERED_S = 1.5, 5.0
+STAGE_PU = 0.01  # of frequency, between one stage of shedding and the next
+STAGE_S = 0.4
+
+
+class Quality(StateMachine):
+    """normal ⇄ bad-voltage, during which every feeder on the main bus is off."""
+
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        super().__init__(BUS, "normal", "bus.live")
+        self.fleet = fleet
+        self.grid = site.grid
+        self.deadband_kw = site.deadband_kw
+        self.first_stage_hz = site.grid.frequency_hz * (1 - site.battery.droop - STAGE_PU)
+        self.voltage_signal, self.frequency_signal = f"{BUS}.voltage_v", f"{BUS}.frequency_hz"
+        self.priorities = sorted({feeder.spec.priority for feeder in fleet.feeders}, reverse=True)[:-1]
+
+    def protect(self, cycle: Cycle) -> None:
+        voltage_pu = cycle.values.get(self.voltage_signal, self.grid.voltage_v) / self.grid.voltage_v
+        frequency_hz = cycle.values.get(self.frequency_signal, self.grid.frequency_hz)
+        abnormal = voltage_pu > OVER_PU or DEAD_PU < voltage_pu < UNDER_PU
+        if self.state == "bad-voltage":
+            if self.held(cycle, "recovered", not abnormal, RECOVERED_S):
+                self.go(cycle, "normal", "bus.live")
+        elif abnormal or frequency_hz < self.first_stage_hz or self.timers:
+            self._shed_by_frequency(cycle, frequency_hz)
+            if self.held(cycle, "voltage", abnormal and self._is_confirmed(cycle, voltage_pu), VOLTAGE_S):
+                self._trip(cycle, voltage_pu)
+
+    def _is_confirmed(self, cycle: Cycle, voltage_pu: float) -> bool:
+        """By a feeder's own meter: one false sensor must not cut everyone off."""
+        for feeder in self.fleet.feeders:
+            second_v = cycle.values.get(f"{feeder.name}.voltage_v")
+            if feeder.bus is None and second_v and abs(second_v / self.grid.voltage_v - voltage_pu) < 0.05:
+                return True
+        return False
+
+    def _trip(self, cycle: Cycle, voltage_pu: float) -> None:
+        self.go(
+            cycle, "bad-voltage", "bus.over-voltage" if voltage_pu > 1 else "bus.under-voltage", voltage_pu
+        )
+        for feeder in self.fleet.feeders:
+            if feeder.state == "on" and feeder.bus is None:
+                feeder.go(cycle, "dark", "feeder.voltage")
+
+    def _shed_by_frequency(self, cycle: Cycle, frequency_hz: float) -> None:
+        """Each priority has a lower threshold than the last, and the critical one has none."""
+        giving_way = any(taker.power_kw < -self.deadband_kw for taker in self.fleet.takers)
+        plausible = cycle.live and frequency_hz > DEAD_PU * self.grid.frequency_hz and not giving_way
+        for stage, priority in enumerate(self.priorities):
+            low = plausible and frequency_hz < self.first_stage_hz - stage * STAGE_PU * self.grid.frequency_hz
+            if self.held(cycle, f"stage {stage}", low, STAGE_S * (stage + 1)):
+                for feeder in self.fleet.feeders:
+                    if feeder.spec.priority == priority and feeder.state == "on" and feeder.on_main:
+                        feeder.shed(cycle, "feeder.frequency", frequency_hz)

@@ -1,0 +1,54 @@
+"""The inverter's setpoints: frequency and voltage back to nominal, and the shift that curtails."""
+
+from controller.core.cycle import SETTLE_S, Cycle
+from controller.core.fleet import Fleet
+from controller.core.part import Part
+from controller.physics.grid import FREQUENCY_SPAN, VOLTAGE_SPAN, shift_for
+from controller.site.schema import BUS, Site
+
+INTEGRAL_S = 4.0
+# Feedback may add only this much to the feed-forward, so a false sensor can do no harm.
+FREQUENCY_TRIM, VOLTAGE_TRIM = 0.005, 0.03
+FREQUENCY_TOLERANCE, VOLTAGE_TOLERANCE = 0.0005, 0.005
+CLEAR_OF_LIMIT_PU = 0.1
+
+
+class Restoration(Part):
+    SAVED = "trims"
+
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        super().__init__("restoration")
+        self.grid, self.battery = site.grid, fleet.battery
+        self.unlinked = [source for source in fleet.sources if not source.linked]
+        self.unlinked_kw = sum(source.rated_kw for source in self.unlinked)
+        self.trims = {"frequency_hz": 0.0, "voltage_v": 0.0}
+
+    def command(self, cycle: Cycle) -> None:
+        spec, name = self.battery.spec, self.battery.name
+        # An overload's sag is left alone: it is what under-frequency shedding acts on.
+        load_pu = max(-1.0, min(1.0, self.battery.power_kw / spec.inverter_kw))
+        reactive_pu = max(-1.0, min(1.0, cycle.values.get(f"{name}.reactive_kvar", 0.0) / spec.inverter_kw))
+        shift = self._shift()
+        frequency = shift + spec.droop * load_pu
+        frequency += self._trim(cycle, "frequency_hz", 1 + shift, FREQUENCY_TOLERANCE, FREQUENCY_TRIM)
+        voltage = spec.voltage_droop * load_pu + spec.reactive_droop * reactive_pu
+        voltage += self._trim(cycle, "voltage_v", 1.0, VOLTAGE_TOLERANCE, VOLTAGE_TRIM)
+        cycle.commands[f"{name}.frequency_set_pu"] = 0.5 + frequency / (2 * FREQUENCY_SPAN)
+        cycle.commands[f"{name}.voltage_set_pu"] = 0.5 + voltage / (2 * VOLTAGE_SPAN)
+
+    def _shift(self) -> float:
+        if not self.unlinked:
+            return 0.0
+        limit_pu = sum(source.limit_kw for source in self.unlinked) / self.unlinked_kw
+        available_pu = sum(source.available_kw for source in self.unlinked) / self.unlinked_kw
+        return 0.0 if limit_pu >= min(1.0, available_pu + CLEAR_OF_LIMIT_PU) else shift_for(limit_pu)
+
+    def _trim(self, cycle: Cycle, point: str, target_pu: float, tolerance: float, limit: float) -> float:
+        value = cycle.values.get(f"{BUS}.{point}")
+        error = 0.0 if value is None or not cycle.live else target_pu - value / getattr(self.grid, point)
+        if self.held(cycle, point, tolerance < abs(error) < 0.1, SETTLE_S):
+            trim = self.trims[point] + error * cycle.gain(INTEGRAL_S)
+            if abs(trim) < limit:
+                self.trims[point] = trim
+                cycle.wake(2 * SETTLE_S)
+        return self.trims[point]

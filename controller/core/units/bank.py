@@ -1,0 +1,111 @@
+"""A further battery, which follows a power setpoint."""
+
+from controller.core.cycle import Cycle
+from controller.core.part import Part
+from controller.core.units.cells import WORKING_PU, Cells
+from controller.core.units.machine import Machine
+from controller.core.units.unit import Units
+from controller.site.assets.battery import BatterySpec
+
+STARTS_PER_HOUR = 30
+CONNECT_S = 10.0
+IDLE_S = 600.0  # an idle inverter wastes power, so it is disconnected
+NO_EFFECT_S = 10.0
+EMPTY_SOC, HYSTERESIS_SOC = 0.01, 0.03
+
+
+class Bank(Machine):
+    """disconnected → connecting → connected. A positive request is a discharge."""
+
+    SAVED = "empty full power_kw"
+
+    def __init__(self, name: str, spec: BatterySpec, units: Units) -> None:
+        super().__init__(name, STARTS_PER_HOUR, "disconnected")
+        self.spec = spec
+        self.role = spec.role
+        self.rated_kw = spec.inverter_kw
+        self.deadband_kw = units.site.deadband_kw
+        self.cells = Cells(name, spec, spec.min_soc)
+        self.floor_soc = spec.min_soc + EMPTY_SOC
+        self.running_signal = f"{name}.running"
+        self.run_signal, self.power_set_signal = f"{name}.run", f"{name}.power_set_pu"
+        self.empty = self.full = False
+        self.accept_kw = 0.0
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"cells": self.cells}
+
+    def figures(self) -> dict[str, float | None]:
+        return super().figures() | {"soc": self.cells.soc}
+
+    def catch_up(self, change: float) -> None:
+        self.cells.soc += change
+
+    def spendable_kwh(self) -> float:
+        spare = max(0.0, self.cells.soc - self.floor_soc) if self.capacity_kw else 0.0
+        return spare * self.spec.capacity_kwh * self.spec.discharge_efficiency
+
+    def give(self, missing_kw: float) -> float:
+        """Add to the request what it can cover of `missing_kw`, and return that."""
+        given_kw = max(0.0, min(missing_kw, self.capacity_kw - self.request_kw))
+        self.request_kw += given_kw
+        return given_kw
+
+    def take(self, spare_kw: float) -> float:
+        self.request_kw = -max(0.0, min(spare_kw, self.accept_kw))
+        return -self.request_kw
+
+    def planned_kw(self) -> float:
+        return self.request_kw if self.state == "connected" else 0.0
+
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        running = cycle.values.get(self.running_signal, 0.0) > 0.5 and not self.failed
+        self.found(cycle, "connected" if running else "disconnected")
+
+    def protect(self, cycle: Cycle) -> None:
+        before_kw, cells = self.power_kw, self.cells
+        cells.update(cycle, before_kw, self.read_power(cycle, self.setpoint_kw))
+        self.empty = cells.soc <= self.floor_soc + HYSTERESIS_SOC * self.empty
+        self.full = cells.soc >= cells.full_soc - HYSTERESIS_SOC * self.full
+        self.on = self.state in ("connecting", "connected")
+        if self.on and not cycle.live:
+            self.go(cycle, "disconnected", "bus-dead")
+        able = not self.failed and (self.on or self.has_start(cycle))
+        self.capacity_kw = WORKING_PU * cells.give_kw if able and not self.empty else 0.0
+        self.accept_kw = cells.accept_kw if able and not self.full else 0.0
+
+    def sequence(self, cycle: Cycle) -> None:
+        wanted = abs(self.request_kw) > self.deadband_kw
+        match self.state:
+            case "disconnected" if wanted and cycle.live:
+                self.count_start(cycle)
+                self.go(cycle, "connecting", "bank.connecting")
+            case "connecting" if cycle.values.get(self.running_signal, 1.0) > 0.5:
+                self.go(cycle, "connected", "bank.connected")
+            case "connecting" if self.lasted(cycle, CONNECT_S):
+                self._give_up(cycle)
+            case "connecting":
+                cycle.wake(1.0)
+            case "connected":
+                self._work(cycle, wanted)
+            case "faulted":
+                self.retry_when_due(cycle)
+        setpoint_kw = self.setpoint_kw if self.state == "connected" else 0.0
+        cycle.commands[self.run_signal] = 1.0 if self.state in ("connecting", "connected") else 0.0
+        cycle.commands[self.power_set_signal] = 0.5 + 0.5 * setpoint_kw / self.rated_kw
+
+    def _work(self, cycle: Cycle, wanted: bool) -> None:
+        self.count_running(cycle)
+        weak = abs(self.setpoint_kw) > 3 * self.deadband_kw and self.power_kw / self.setpoint_kw < 0.3
+        if self.held(cycle, "weak", weak, NO_EFFECT_S):
+            self._give_up(cycle)
+        elif self.held(cycle, "idle", not wanted, IDLE_S) and self.has_start(cycle):
+            self.go(cycle, "disconnected", "at-rest")
+        elif rate := self.spec.soc_per_s(self.power_kw):
+            edge_soc = self.cells.full_soc if rate > 0 else self.floor_soc
+            cycle.wake((abs(edge_soc - self.cells.soc) + 0.0005) / abs(rate))
+
+    def _give_up(self, cycle: Cycle) -> None:
+        self.fail(cycle, "disconnected", "no-output", self.power_kw, self.request_kw)
+        self.come_to_rest(cycle)

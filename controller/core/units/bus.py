@@ -1,0 +1,81 @@
+"""A further bus: which tie feeds it, and when it is cut off."""
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Reason
+from controller.core.units.tie import Tie
+from controller.core.units.unit import Unit, Units
+from controller.site.assets.bus import BusSpec
+
+FAULT_S = 0.1
+DEAD_S = 2.0
+
+
+class Bus(Unit):
+    """fed ⇄ standby or unfed, and `isolated` from a fault until it is reset."""
+
+    SAVED = "on_main"
+
+    def __init__(self, name: str, spec: BusSpec, units: Units) -> None:
+        super().__init__(name, "fed", "bus.fed")
+        self.spec = spec
+        self.units = units
+        self.ties = [tie for tie in units.playing(Tie) if tie.spec.feeds == name]
+        self.voltage_signal, self.fault_signal = f"{name}.voltage_v", f"{name}.fault"
+        self.on_main = True  # whether its load is the main bus's
+
+    def figures(self) -> dict[str, float | None]:
+        return {}
+
+    def reset(self, cycle: Cycle) -> Reason | None:
+        if self.state == "isolated":
+            self.go(cycle, "unfed", "reset")
+        return None
+
+    def has_standby(self) -> bool:
+        sources = filter(None, map(self._source, self.ties))
+        return any(bus.spec.standby_kwh for bus in (self, *sources))
+
+    def _source(self, tie: Tie) -> "Bus | None":
+        unit = self.units.by_name.get(tie.spec.source or "")
+        return unit if isinstance(unit, Bus) else None
+
+    def protect(self, cycle: Cycle) -> None:
+        voltage_v = cycle.values.get(self.voltage_signal)
+        dead = voltage_v is not None and voltage_v < self.spec.voltage_v / 2
+        # The relay alone is not believed against a healthy voltage, since isolating costs the supply.
+        faulted = cycle.values.get(self.fault_signal, 0.0) > 0.5 and (dead or voltage_v is None)
+        if self.held(cycle, "fault", faulted, FAULT_S) and self.state != "isolated":
+            self.go(cycle, "isolated", "bus.isolated")
+
+        chosen = self._best_tie(cycle) if self.state != "isolated" else None
+        long_dead = self.held(cycle, "dead", dead, DEAD_S * bool(self.spec.standby_kwh))
+        for tie in self.ties:
+            source = self._source(tie)
+            cut_off = self.state == "isolated" or (source is not None and source.state == "isolated")
+            # A converter can stay closed onto a dead source, and is then ready when that returns.
+            stays = tie.spec.converter and tie.spec.normally_closed and not (cut_off or tie.failed)
+            tie.wanted, tie.far_side_dead = tie is chosen or stays, long_dead or not self.spec.standby_kwh
+        if self.state == "isolated":
+            self.on_main = False
+            return
+
+        fed = chosen is not None and chosen.state == "closed"
+        self.on_main = fed and chosen is not None and self._leads_to_main(cycle, chosen)
+        state = "fed" if fed else "standby" if self.spec.standby_kwh else "unfed"
+        if state != self.state:
+            self.go(cycle, state, {"fed": "bus.fed", "standby": "bus.standby", "unfed": "bus.unfed"}[state])
+
+    def _leads_to_main(self, cycle: Cycle, tie: Tie) -> bool:
+        source = self._source(tie)
+        return cycle.live and (source is None or source.on_main)
+
+    def _best_tie(self, cycle: Cycle) -> Tie | None:
+        usable = [tie for tie in self.ties if not tie.failed]
+        for tie in usable:
+            if self._leads_to_main(cycle, tie):
+                return tie
+        for tie in () if self.spec.standby_kwh else usable:
+            source = self._source(tie)
+            if source is not None and source.state in ("fed", "standby"):
+                return tie
+        return None

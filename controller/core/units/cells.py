@@ -1,0 +1,85 @@
+"""A battery's cells: their charge, and what they may take and give."""
+
+from controller.core.cycle import Cycle
+from controller.core.part import StateMachine
+from controller.physics import battery as physics
+from controller.site.assets.battery import BatterySpec
+
+WORKING_PU = 0.9  # of the cells' limits; the rest is for gusts and load steps
+FREEZING_C, THAWED_C = 2.0, 4.0
+LONGEST_ABSORPTION_S = 4 * 3600.0
+REBULK_SOC = 0.08
+TAPER_STEP_S = 400.0
+# How quickly the voltage corrects a counted charge. Lithium's says little but near its ends.
+CORRECTION_S = {"lead-acid": 600.0, "lithium": 6 * 3600.0}
+
+
+class Cells(StateMachine):
+    """Lead-acid: bulk → absorption → float → bulk. Lithium: bulk ⇄ cold."""
+
+    SAVED = "soc known temperature_c"
+
+    def __init__(self, name: str, spec: BatterySpec, soc: float) -> None:
+        super().__init__(name, "bulk", "cells.bulk")
+        self.spec = spec
+        self.lead_acid = spec.chemistry == "lead-acid"
+        self.charge_kw, self.discharge_kw, self.full_soc = spec.charge_kw, spec.discharge_kw, spec.full_soc
+        self.soc_signal = f"{name}.soc"
+        self.voltage_signal = f"{name}.dc_voltage_v"
+        self.temperature_signal = f"{name}.temperature_c"
+        self.limit_signals = (f"{name}.charge_limit_kw", f"{name}.discharge_limit_kw")
+        self.soc = soc  # until a reading comes
+        self.known = False
+        self.temperature_c = 25.0
+        self.accept_kw = self.give_kw = 0.0
+
+    def update(self, cycle: Cycle, before_kw: float, power_kw: float) -> None:
+        """`before_kw` is the power through the step that has just passed."""
+        values = cycle.values
+        soc = values.get(self.soc_signal)
+        self.soc = self._estimate(cycle, before_kw, power_kw) if soc is None else soc
+        self.temperature_c = values.get(self.temperature_signal, self.temperature_c)
+        charge_signal, discharge_signal = self.limit_signals
+        self.give_kw = min(self.discharge_kw, values.get(discharge_signal, self.discharge_kw))
+        limit_kw = min(self.charge_kw, values.get(charge_signal, self.charge_kw))
+        if self.lead_acid:
+            limit_kw = self._follow_stages(cycle, limit_kw, power_kw)
+        elif self.temperature_c < THAWED_C or self.state == "cold":
+            limit_kw *= self._is_warm(cycle)
+        self.accept_kw = WORKING_PU * limit_kw
+
+    def _estimate(self, cycle: Cycle, before_kw: float, power_kw: float) -> float:
+        """Count the energy, and let the voltage correct the count when nothing is being charged."""
+        spec = self.spec
+        soc = self.soc + spec.soc_per_s(before_kw) * cycle.step_s
+        voltage_v, rate_c = cycle.values.get(self.voltage_signal), power_kw / spec.capacity_kwh
+        if voltage_v is not None and rate_c > -0.002:
+            shown = physics.soc_from_voltage(spec.chemistry, voltage_v / spec.nominal_v, max(0.0, rate_c))
+            soc += (shown - soc) * (cycle.gain(CORRECTION_S[spec.chemistry]) if self.known else 1)
+            self.known = True
+        return min(1.0, max(0.0, soc))
+
+    def _is_warm(self, cycle: Cycle) -> bool:
+        if self.state != "cold" and self.temperature_c < FREEZING_C:
+            self.go(cycle, "cold", "cells.cold", self.temperature_c)
+        elif self.state == "cold" and self.temperature_c >= THAWED_C:
+            self.go(cycle, "bulk", "cells.bulk")
+        return self.state != "cold"
+
+    def _follow_stages(self, cycle: Cycle, limit_kw: float, power_kw: float) -> float:
+        stage_pu = physics.FLOAT_PU if self.state == "float" else physics.ABSORPTION_PU
+        voltage_pu = physics.compensated_pu(stage_pu, self.temperature_c)
+        held_kw = physics.lead_acid_acceptance_c(self.soc, voltage_pu) * self.spec.capacity_kwh
+        if self.state != "bulk" and self.soc < self.full_soc - REBULK_SOC and held_kw >= limit_kw / 2:
+            if self.state == "float" or held_kw > limit_kw:
+                self.go(cycle, "bulk", "cells.bulk")
+        elif self.state == "bulk":
+            if held_kw < WORKING_PU * limit_kw:
+                self.go(cycle, "absorption", "cells.absorption")
+        elif self.state == "absorption":
+            long_enough = self.held(cycle, "absorbing", power_kw < 0, LONGEST_ABSORPTION_S)
+            if long_enough or self.soc >= self.full_soc:
+                self.go(cycle, "float", "cells.float")
+        if -power_kw > held_kw / 2:
+            cycle.wake(TAPER_STEP_S)
+        return min(limit_kw, held_kw)

@@ -1,0 +1,40 @@
+"""A synchronous generator's reactive setpoint: while it runs, it takes the reactive load off the inverter."""
+
+from controller.core.cycle import SETTLE_S, Cycle
+from controller.core.units.machine import Supplier
+from controller.core.units.unit import Unit, Units
+from controller.site.assets.exciter import ExciterSpec
+
+INTEGRAL_S = 2.0
+TOLERANCE_PU = 0.03
+
+
+class Exciter(Unit):
+    """idle ⇄ supplying"""
+
+    SAVED = "set_pu"
+
+    def __init__(self, name: str, spec: ExciterSpec, units: Units) -> None:
+        super().__init__(name, "idle", "at-rest")
+        self.max_kvar = spec.max_kvar
+        self.machine = units.named(spec.machine, Supplier)
+        self.reactive_signal = f"{units.site.battery_name}.reactive_kvar"
+        self.set_signal = f"{name}.reactive_set_pu"
+        self.set_pu = 0.0
+
+    def figures(self) -> dict[str, float | None]:
+        return {"reactive_kvar": self.set_pu * self.max_kvar}
+
+    def sequence(self, cycle: Cycle) -> None:
+        generating = self.machine.state == "generating"
+        if generating != (self.state == "supplying"):
+            self.go(cycle, *(("supplying", "exciter.supplying") if generating else ("idle", "at-rest")))
+        error_pu = cycle.values.get(self.reactive_signal, 0.0) / self.max_kvar
+        if not generating:
+            self.set_pu = 0.0
+        elif abs(error_pu) > TOLERANCE_PU:
+            before_pu = self.set_pu
+            self.set_pu = min(1.0, max(0.0, before_pu + error_pu * cycle.gain(INTEGRAL_S)))
+            if self.set_pu != before_pu:
+                cycle.wake(SETTLE_S)
+        cycle.commands[self.set_signal] = self.set_pu

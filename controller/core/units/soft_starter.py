@@ -1,0 +1,35 @@
+"""A soft starter's bypass."""
+
+from controller.core.cycle import Cycle
+from controller.core.units.unit import Unit, Units
+from controller.site.assets.soft_starter import SoftStarterSpec
+
+ENERGISING = ("connect", "run")  # whichever of these commands the machine has
+
+
+class SoftStarter(Unit):
+    """off → ramping → bypassed. The ramp's time must pass too, so a false `at_speed` cannot cut it short."""
+
+    def __init__(self, name: str, spec: SoftStarterSpec, units: Units) -> None:
+        super().__init__(name, "off", "at-rest")
+        self.ramp_s = spec.ramp_s
+        outputs = units.site.assets[spec.machine].outputs()
+        self.on_signal = f"{spec.machine}.{next(point for point in ENERGISING if point in outputs)}"
+        self.at_speed_signal, self.bypass_signal = f"{name}.at_speed", f"{name}.bypass"
+
+    def figures(self) -> dict[str, float | None]:
+        return {}
+
+    def sequence(self, cycle: Cycle) -> None:
+        if not cycle.commands[self.on_signal]:
+            if self.state != "off":
+                self.go(cycle, "off", "starter.off")
+        elif self.state == "off":
+            self.go(cycle, "ramping", "starter.ramping")
+            cycle.wake(self.ramp_s)
+        elif self.state == "ramping":
+            at_speed = cycle.values.get(self.at_speed_signal, 0.0) > 0.5
+            # The thyristors are not made to carry the load, so it is bypassed even without the signal.
+            if self.lasted(cycle, self.ramp_s * (1 if at_speed else 3)):
+                self.go(cycle, "bypassed", "starter.bypassed")
+        cycle.commands[self.bypass_signal] = 1.0 if self.state == "bypassed" else 0.0

@@ -1,0 +1,34 @@
+from dataclasses import dataclass
+
+from controller.physics.wind import rotor_power_kw
+from controller.site.fields import Asset, Input, Output, efficiency, power_input, setting, size
+
+WATER_KG_M3 = 1000.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class HydrokineticSpec(Asset):
+    """A rotor in a river's free current. It takes no water from the river."""
+
+    IS_MACHINE = True
+
+    type: str = "hydrokinetic"
+    rated_kw: float = size("Greatest output")
+    swept_area_m2: float = size("Rotor area")
+    efficiency: float = efficiency("Share of the current's power that reaches the bus", 0.35)
+    cut_in_m_s: float = setting("No output below this speed", 0.5, ge=0, le=5)
+    current_m_s: float = setting("The usual current, for a simulation", 1.5, ge=0, le=8)
+    usual_flow_m3_s: float | None = size("The river's flow at that current, to follow a given river", None)
+
+    def power_kw(self, current_m_s: float) -> float:
+        power_kw = rotor_power_kw(current_m_s, self.swept_area_m2, self.efficiency, WATER_KG_M3)
+        return min(self.rated_kw, power_kw) if current_m_s >= self.cut_in_m_s else 0.0
+
+    def inputs(self) -> dict[str, Input]:
+        return {
+            "power_kw": power_input("AC output", self.rated_kw),
+            "current_m_s": Input("Speed of the water", 0, 10, optional=True),
+        }
+
+    def outputs(self) -> dict[str, Output]:
+        return {"limit_pu": Output("Output limit, as a share of the rating", hold_s=10)}
