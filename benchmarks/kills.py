@@ -45,7 +45,7 @@ def campaign(kills, seed, preset="wind-hydro"):
             up_s = time.time()
             rig.twins["dump-meter"].faults = {"silent"} if number % 8 > 3 else set()  # something to alarm on
             # Mostly soon, and now and then late enough for a machine to have started.
-            time.sleep(random.uniform(0, 3) if random.random() < 0.85 else random.uniform(15, 30))
+            time.sleep(random.uniform(0, 3) if random.random() < 0.88 else random.uniform(30, 50))
             alarms |= stored(path)[1]
             if service.ask({"do": "reset", "asset": "pump", "who": f"kill {number}"}).get("stored"):
                 acknowledged.add(f"kill {number}")
