@@ -32,10 +32,11 @@ class Dispatch:
             taker.request_kw = taker.must_kw
             balance_kw -= taker.must_kw
         balance_kw -= secondary_kw
-        for taker in self.fleet.takers if secondary_kw else ():
-            secondary_kw -= taker.offer(secondary_kw)
         for bank in self.fleet.banks:
             bank.request_kw = 0.0
+            secondary_kw -= bank.take(secondary_kw)
+        for taker in self.fleet.takers if secondary_kw else ():
+            secondary_kw -= taker.offer(secondary_kw)
         for supplier in self.fleet.suppliers:
             supplier.request_kw = 0.0
             supplier.hurry = source_failed or self.battery.low

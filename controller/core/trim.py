@@ -32,7 +32,10 @@ class Trim(Part):
     def settle(self, cycle: Cycle, balance: Balance, secondary_kw: float) -> None:
         fleet, battery = self.fleet, self.fleet.battery
         # What the pump and other consumers leave of a firm output goes to the dump load.
-        filler_kw = secondary_kw and max(0.0, secondary_kw + sum(taker.power_kw for taker in fleet.takers))
+        filler_kw = 0.0
+        if secondary_kw:
+            taken_kw = sum(min(0.0, each.power_kw) for each in (*fleet.takers, *fleet.banks))
+            filler_kw = max(0.0, secondary_kw + taken_kw)
         demand_kw = balance.demand_kw + filler_kw
         target_kw = demand_kw - balance.available_kw - balance.unbidden_kw
         for supplier in self.givers:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from hil.plant.models.model import Model
 
 TOLERANCE = 0.02
-OUTPUT_ACCOUNTS = ("served", "pump", "dumped", "deferred")
+OUTPUT_ACCOUNTS = ("served", "pump", "dumped", "deferred", "store")
 
 
 class FirmMeter:
-    """The output is all that leaves the plant's own bus bar: feeders, pump and secondary loads."""
+    """The output is all that leaves the plant's own bus bar: feeders, pump, other batteries, secondary loads."""
 
     def __init__(self, firm_kw: float, on_bus: Sequence[Model]) -> None:
         self.firm_kw = firm_kw
@@ -17,6 +17,6 @@ class FirmMeter:
         self.output_kw = self.held_s = 0.0
 
     def measure(self, seconds: float) -> None:
-        self.output_kw = -sum(model.power_kw for model in self.takers)
+        self.output_kw = -sum(min(0.0, model.power_kw) for model in self.takers)
         if abs(self.output_kw - self.firm_kw) <= TOLERANCE * self.firm_kw:
             self.held_s += seconds

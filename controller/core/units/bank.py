@@ -52,8 +52,9 @@ class Bank(Machine):
         return given_kw
 
     def take(self, spare_kw: float) -> float:
-        self.request_kw = -max(0.0, min(spare_kw, self.accept_kw))
-        return -self.request_kw
+        taken_kw = max(0.0, min(spare_kw, self.accept_kw + self.request_kw))
+        self.request_kw -= taken_kw
+        return taken_kw
 
     def planned_kw(self) -> float:
         return self.request_kw if self.state == "connected" else 0.0

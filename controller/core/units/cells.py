@@ -1,6 +1,6 @@
 """A battery's cells: their charge, and what they may take and give."""
 
-from controller.core.cycle import Cycle
+from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.part import StateMachine
 from controller.physics import battery as physics
 from controller.site.assets.battery import BatterySpec
@@ -10,6 +10,7 @@ FREEZING_C, THAWED_C = 2.0, 4.0
 LONGEST_ABSORPTION_S = 4 * 3600.0
 REBULK_SOC = 0.08
 TAPER_STEP_S = 400.0
+VOLTAGE_TOLERANCE_PU = 0.005
 # How quickly the voltage corrects a counted charge. Lithium's says little but near its ends.
 CORRECTION_S = {"lead-acid": 600.0, "lithium": 6 * 3600.0}
 
@@ -17,7 +18,7 @@ CORRECTION_S = {"lead-acid": 600.0, "lithium": 6 * 3600.0}
 class Cells(StateMachine):
     """Lead-acid: bulk → absorption → float → bulk. Lithium: bulk ⇄ cold."""
 
-    SAVED = "soc known temperature_c"
+    SAVED = "soc watched_s temperature_c acceptance_pu"
 
     def __init__(self, name: str, spec: BatterySpec, soc: float) -> None:
         super().__init__(name, "bulk", "cells.bulk")
@@ -29,7 +30,8 @@ class Cells(StateMachine):
         self.temperature_signal = f"{name}.temperature_c"
         self.limit_signals = (f"{name}.charge_limit_kw", f"{name}.discharge_limit_kw")
         self.soc = soc  # until a reading comes
-        self.known = False
+        self.watched_s = 0.0  # how long the voltage has been correcting the count
+        self.acceptance_pu = 1.0  # real over modelled, from the voltage
         self.temperature_c = 25.0
         self.accept_kw = self.give_kw = 0.0
 
@@ -55,8 +57,9 @@ class Cells(StateMachine):
         voltage_v, rate_c = cycle.values.get(self.voltage_signal), power_kw / spec.capacity_kwh
         if voltage_v is not None and rate_c > -0.002:
             shown = physics.soc_from_voltage(spec.chemistry, voltage_v / spec.nominal_v, max(0.0, rate_c))
-            soc += (shown - soc) * (cycle.gain(CORRECTION_S[spec.chemistry]) if self.known else 1)
-            self.known = True
+            # At first the voltage is all there is to go by; the longer the count has run, the less.
+            soc += (shown - soc) * (cycle.gain(self.watched_s / 10) if self.watched_s else 1)
+            self.watched_s = min(10 * CORRECTION_S[spec.chemistry], self.watched_s + cycle.step_s + 1e-3)
         return min(1.0, max(0.0, soc))
 
     def _is_warm(self, cycle: Cycle) -> bool:
@@ -66,10 +69,23 @@ class Cells(StateMachine):
             self.go(cycle, "bulk", "cells.bulk")
         return self.state != "cold"
 
+    def _trimmed_kw(self, cycle: Cycle, modelled_kw: float, voltage_pu: float) -> float:
+        """Where the voltage is measured it has the last word, since the charge is only an estimate."""
+        measured_v = cycle.values.get(self.voltage_signal)
+        if measured_v is not None:
+            error_pu = voltage_pu - measured_v / self.spec.nominal_v
+            if error_pu < -VOLTAGE_TOLERANCE_PU or error_pu > 0:
+                gain = 5 * cycle.gain(3.0 if error_pu < 0 else 300.0)
+                self.acceptance_pu = min(1.0, max(0.05, self.acceptance_pu * (1 + gain * error_pu)))
+            if error_pu < -VOLTAGE_TOLERANCE_PU and self.acceptance_pu > 0.05:
+                cycle.wake(SETTLE_S)
+        return modelled_kw * self.acceptance_pu
+
     def _follow_stages(self, cycle: Cycle, limit_kw: float, power_kw: float) -> float:
         stage_pu = physics.FLOAT_PU if self.state == "float" else physics.ABSORPTION_PU
         voltage_pu = physics.compensated_pu(stage_pu, self.temperature_c)
         held_kw = physics.lead_acid_acceptance_c(self.soc, voltage_pu) * self.spec.capacity_kwh
+        held_kw = self._trimmed_kw(cycle, held_kw, voltage_pu)
         if self.state != "bulk" and self.soc < self.full_soc - REBULK_SOC and held_kw >= limit_kw / 2:
             if self.state == "float" or held_kw > limit_kw:
                 self.go(cycle, "bulk", "cells.bulk")

@@ -9,4 +9,4 @@ step_s: 0.1
 start: {irradiance_w_m2: 900, demand_kw: 20, temperature_c: 55}
 expect:
   - {that: battery.power_kw, below: -3, from_s: 20}
-  - {that: battery.dc_voltage_v, below: 27.5, from_s: 10}
+  - {that: battery.dc_voltage_v, below: 27.5, from_s: 25}

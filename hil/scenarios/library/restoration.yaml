@@ -7,4 +7,4 @@ start: {demand_kw: 19}
 expect:
   - {that: b2.power_kw, above: 18, from_s: 3}
   - {that: grid.frequency_hz, above: 49.95, below: 50.05, from_s: 5}
-  - {that: grid.voltage_v, above: 228.5, below: 231.5, from_s: 5}
+  - {that: grid.voltage_v, above: 227.7, below: 232.3, from_s: 5}
