@@ -9,7 +9,7 @@ OUTPUT_ACCOUNTS = ("served", "pump", "dumped", "deferred", "store")
 
 
 class FirmMeter:
-    """The output is all that leaves the plant's own bus bar: feeders, pump, other batteries, secondary loads."""
+    """The output is all that the plant hands on: to feeders, pump, other batteries and secondary loads."""
 
     def __init__(self, firm_kw: float, on_bus: Sequence[Model]) -> None:
         self.firm_kw = firm_kw

@@ -5,6 +5,7 @@ from controller.core.units.unit import Unit
 
 METER_DELAY_S = 2.0  # a raised limit may take this long to show
 YIELD_FILTER_S = 60.0
+SHIFT_ACCURACY_PU = 0.08  # a limit by frequency is only this exact
 PROBE_PU = 0.25
 TELLING_PU = 0.15  # below this share of the rating, output says little about the source's health
 FAILURE_S = 15.0
@@ -57,7 +58,7 @@ class Source(Unit):
 
         expected_kw = self.power_kw if modelled_kw is None else modelled_kw * self.yield_pu
         power_kw = self.read_power(cycle, min(expected_kw, limit_kw))
-        margin_kw = 0.005 * rated_kw + 0.015 * power_kw
+        margin_kw = (0.005 if self.linked else SHIFT_ACCURACY_PU) * rated_kw + 0.015 * power_kw
         self.curtailed = power_kw >= self._felt_limit_kw(cycle) - margin_kw
 
         if not self.curtailed:

@@ -1,7 +1,7 @@
 """A wind turbine."""
 
 from controller.core.cycle import Cycle
-from controller.core.units.source import Source
+from controller.core.units.source import SHIFT_ACCURACY_PU, Source
 from controller.core.units.unit import Units
 from controller.site.assets.wind import WindSpec
 
@@ -22,7 +22,7 @@ class Wind(Source):
         super().__init__(name, spec.rated_kw, spec.data_link)
         self.spec = spec
         self.density_kg_m3 = spec.density_kg_m3(units.site.location.altitude_m)
-        self.min_kw = spec.min_load_pu * spec.rated_kw
+        self.min_kw = max(spec.min_load_pu, 0 if spec.data_link else SHIFT_ACCURACY_PU) * spec.rated_kw
         self.retry_s = FIRST_RETRY_S
         self.wind_signal = f"{name}.wind_m_s"
         self.run_signal = f"{name}.run"

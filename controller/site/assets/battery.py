@@ -19,6 +19,7 @@ from controller.site.fields import (
 
 MONTH_H = 730
 HEADROOM_S = 20  # room left for the inverter's whole rating while a valve or a source backs off
+ESTIMATE_MARGIN_SOC = 0.06  # with no BMS, the charge may be out by some per cent
 LEAST_RESERVE_SOC = 0.04
 RESERVE_STARTS = 4  # half the reserve covers two starts; shedding begins in the other half
 BRIDGING_SWING_SOC = 0.12  # how far a bridging battery may fall before it is refilled
@@ -104,7 +105,10 @@ class BatterySpec(Asset):
     @property
     def full_soc(self) -> float:
         """Where charging stops: short of `max_soc`, so that a sudden surplus has somewhere to go."""
-        headroom = max(1.5 * TAPER_SOC, bridging_kwh(self.inverter_kw, HEADROOM_S) / self.capacity_kwh)
+        headroom = max(
+            1.5 * TAPER_SOC if self.has_bms else ESTIMATE_MARGIN_SOC,
+            bridging_kwh(self.inverter_kw, HEADROOM_S) / self.capacity_kwh,
+        )
         return self.max_soc - min(headroom, (self.max_soc - self.min_soc) / 4)
 
     def reserve(self, start_s: float) -> float:

@@ -6,7 +6,7 @@ from math import hypot
 from controller.physics.grid import FREQUENCY_SPAN, VOLTAGE_SPAN
 from controller.site.assets.battery import BatterySpec
 from hil.plant.models.cells import Cells
-from hil.plant.models.model import Models, Probe, Step
+from hil.plant.models.model import TRANSIENT_STEP_S, Models, Probe, Step
 
 # Load as a share of the rating, and how long the inverter bears it. Typical of off-grid inverters.
 OVERLOAD_CURVE = ((1.05, 1800.0), (1.1, 300.0), (1.25, 30.0), (1.5, 5.0), (2.0, 0.5), (3.0, 0.02))
@@ -83,6 +83,11 @@ class Battery(Cells):
         spec, seconds = self.spec, step.seconds
         self.give(step, power_kw)
         self.reactive_kvar = reactive_kvar
+        if (
+            spec.accepts_setpoints
+            and abs(self.frequency_hz / self.grid.frequency_hz - step.frequency_pu) > 3e-4
+        ):
+            step.wake(TRANSIENT_STEP_S)  # sources have yet to feel it
         load_pu = hypot(power_kw, reactive_kvar) / spec.inverter_kw
         if load_pu > OVERLOAD_CURVE[0][0]:
             self.heat += seconds / overload_trip_s(load_pu)

@@ -3,7 +3,7 @@ about: A source with no data link is curtailed by raising the frequency.
 site: farm
 set:
   - "assets.irrigation=null"
-  - "assets.battery.initial_soc=0.96"
+  - "assets.battery.initial_soc=0.93"
 duration_s: 70
 step_s: 0.1
 start: {wind_m_s: 9, demand_kw: 20}
