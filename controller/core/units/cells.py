@@ -96,6 +96,7 @@ class Cells(StateMachine):
             long_enough = self.held(cycle, "absorbing", power_kw < 0, LONGEST_ABSORPTION_S)
             if long_enough or self.soc >= self.full_soc:
                 self.go(cycle, "float", "cells.float")
-        if -power_kw > held_kw / 2:
-            cycle.wake(TAPER_STEP_S)
+        if (rate := self.spec.soc_per_s(power_kw)) > 0 and held_kw:
+            # Acceptance falls in step with the room that is left, and will meet the present power then.
+            cycle.wake(TAPER_STEP_S + max(0.0, (1 - self.soc) * (0.7 + power_kw / held_kw)) / rate)
         return min(limit_kw, held_kw)
