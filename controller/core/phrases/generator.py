@@ -1,4 +1,4 @@
-"""Reasons about generators."""
+"""Reasons about generators, guards and deferrable loads."""
 
 from controller.core.phrases.kinds import Phrases
 
@@ -12,4 +12,22 @@ PHRASES: Phrases = {
     "generator.in-auto": ("info", "Its panel is back in auto."),
     "generator.stalled": ("error", "The engine stopped by itself."),
     "generator.attempt": ("warning", "Starting: attempt {0:.0f} of {1:.0f}."),
+    "generator.fuelled": ("info", "It has enough fuel."),
+    "generator.low-fuel": ("warning", "Fuel is low: the tank fell to {0:.0%}."),
+    "generator.no-fuel": ("error", "Out of fuel at {0:.0%} of its tank. It stays off until it is refilled."),
+    "generator.quiet": ("info", "Quiet hours: it starts only if the battery's reserve is at risk."),
+    "generator.exercise": ("info", "Starting for an exercise run."),
+    "generator.exercised": ("info", "It passed its exercise run."),
+    "generator.exercise-failed": ("error", "It failed its exercise run, so it cannot be relied on."),
+    "generator.exercise-missed": ("warning", "Its exercise run is more than {0:.0f} days overdue."),
+    "generator.service-due": ("warning", "A service is due: it has run {0:g} hours since the last."),
+    "generator.serviced": ("info", "Serviced: the next is due in {0:g} running hours."),
+    "refused.guard-unseen": ("info", "Refused: {0} cannot be read, so it may still be active."),
+    "deferrable.surplus": ("info", "Running on surplus: {0:.1f} kWh is still needed today."),
+    "deferrable.urgent": ("info", "Running because time is short: {0:.1f} kWh is still needed today."),
+    "deferrable.done": ("info", "Stopping: it has had the day's energy."),
+    "deferrable.no-surplus": ("info", "Stopping: the surplus has gone."),
+    "deferrable.yields": ("info", "Stopping: the feeders and the battery come first."),
+    "deferrable.no-effect": ("error", "It was switched on and draws no power."),
+    "deferrable.short": ("warning", "It got only {0:.1f} of the {1:.1f} kWh that it needed for the day."),
 }

@@ -1,9 +1,15 @@
 """An engine generator."""
 
+from math import inf
+
 from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.decision import Reason
+from controller.core.part import Part
+from controller.core.units.generator_calendar import Exercise, QuietHours
+from controller.core.units.generator_upkeep import Service, Tank
 from controller.core.units.machine import OUT_OF_SERVICE, Supplier
 from controller.core.units.unit import Units
+from controller.physics.fuel import fuel_l_h
 from controller.site.assets.generator import GeneratorSpec
 
 CONFIRM_S = 10.0  # beyond its ramp: time to synchronise and for the meter to refresh
@@ -14,6 +20,7 @@ STOP_S = 30.0
 ENGINE_ON = ("cranking", "warming", "connecting", "generating", "unloading", "cooling")
 CONNECTED = ("connecting", "generating", "unloading")
 WANTED = ("cranking", "resting", "warming", "connecting", "generating")
+NO_FUEL = Reason("barred", ("its empty tank",))
 
 
 class Generator(Supplier):
@@ -22,7 +29,7 @@ class Generator(Supplier):
     A failed attempt leads to `resting` and another crank, and the last one to `locked-out`.
     """
 
-    SAVED = "charging"
+    SAVED = "charging retrying"
 
     def __init__(self, name: str, spec: GeneratorSpec, units: Units) -> None:
         super().__init__(name, spec)
@@ -34,9 +41,54 @@ class Generator(Supplier):
         self.run_signal = f"{name}.run"
         self.power_set_signal = f"{name}.power_set_pu"
         self.charging = False  # true from a start until the cycle-charging set point is reached
+        self.retrying = False  # true from a failure until it is on load or at rest
+        self.running = False  # whether the engine turns, whoever started it
+        self.peers = units.playing(Generator)
+        self.place = len(self.peers)
+        for peer in self.peers:
+            peer.peers.append(self)
+
+        wiring = units.site.wiring
+        gauged = f"{name}.fuel_pu" in wiring if wiring else spec.tank_l is not None
+        self.tank = Tank(name, spec) if gauged else None
+        self.quiet = QuietHours(spec, units) if spec.quiet_from_hour is not None else None
+        self.exercise = Exercise(name, spec, spec.exercise_days, units) if spec.exercise_days else None
+        self.service = Service(name, spec.service_every_h) if spec.service_every_h else None
+
+    def inner_parts(self) -> dict[str, Part]:
+        parts = {"tank": self.tank, "quiet": self.quiet, "exercise": self.exercise, "service": self.service}
+        return {key: part for key, part in parts.items() if part is not None}
+
+    def rank(self) -> tuple[float, ...]:
+        """The lowest is called first. One that runs keeps the load, so the lead changes only at a start."""
+        on_load_since_s = self.since_s if self.state == "generating" else inf
+        return on_load_since_s, not self.on, self.failures > 0, self._short_of_fuel(), self.run_s, self.place
+
+    def figures(self) -> dict[str, float | None]:
+        return super().figures() | {
+            "fuel_l_h": self._burn_l_h() if self.metered or not self.running else None,
+            "fuel_pu": self.tank.level_pu if self.tank and self.tank.known else None,
+            "service_due_h": self.service.due_h(self.run_s) if self.service else None,
+        }
+
+    def reset(self, cycle: Cycle) -> Reason | None:
+        """Clears one thing at a time, so that ending a lock-out does not also sign off a service."""
+        if self.state == "locked-out":
+            if self.exercise:
+                self.exercise.forgive(cycle)
+        elif self.tank and self.tank.is_guessed_low(cycle):
+            self.tank.forget(cycle)
+        elif self.service:
+            self.service.sign_off(cycle, self.run_s)
+        return super().reset(cycle)
 
     def planned_kw(self) -> float:
         return self.proving_kw if self.state == "connecting" else super().planned_kw()
+
+    def derate(self, share: float) -> None:
+        if self.exercise:
+            self.min_kw = min(self.min_kw, max(self.spec.min_kw, share * self.rated_kw))
+        super().derate(share)
 
     def adopt(self, cycle: Cycle) -> None:
         super().adopt(cycle)
@@ -50,15 +102,23 @@ class Generator(Supplier):
 
     def protect(self, cycle: Cycle) -> None:
         self.read_power(cycle, self.setpoint_kw)
+        self.running = cycle.values.get(self.running_signal, self.state in ENGINE_ON) > 0.5
         in_auto = cycle.values.get(self.auto_signal, 1.0) > 0.5
         if in_auto and self.state == "not-in-auto":
             self.failed = False
             self.go(cycle, "stopped", "generator.in-auto")
-        elif not in_auto and self.state == "stopped":
+        elif not in_auto and self.state not in OUT_OF_SERVICE:
+            # The panel no longer listens, so there is no stopping it in order. Nor is this a failed attempt.
             self.failed = True
             self.go(cycle, "not-in-auto", "generator.not-in-auto")
-        if self.name in cycle.barred:
-            self._give_way(cycle, cycle.barred[self.name])
+        if self.tank:
+            self.tank.follow(cycle, self._burn_l_h())
+            self.charging = self.charging and not self._short_of_fuel()
+        bar = self._bar(cycle)
+        if bar is not None:
+            self._give_way(cycle, bar)
+        elif self.exercise and self.exercise.active and self.exercise.is_too_late(cycle):
+            self._give_way(cycle, Reason("generator.quiet"))
         state = self.state
         if state in ("warming", "connecting", "generating"):
             stalled = cycle.values.get(self.running_signal, 1.0) < 0.5 and not self._delivers()
@@ -72,11 +132,22 @@ class Generator(Supplier):
             elif self.held(cycle, "weak", weak, self.spec.ramp_s + CONFIRM_S):
                 self.fail(cycle, "unloading", "no-output", self.power_kw, self.setpoint_kw)
         self.on = self.state in WANTED
-        able = not self.failed and self.name not in cycle.barred and (self.on or self.has_start(cycle))
+        able = not self.failed and bar is None and (self.on or self.has_start(cycle))
+        if self.retrying:
+            self.retrying = self.on and self.state != "generating"
+            # It goes on trying by itself, while its share passes to the next.
+            if self.retrying and any(peer._can_stand_in(cycle) for peer in self.peers):
+                able = False
         self.capacity_kw = self.spec.rated_kw if able else 0.0
+        if self.exercise:
+            # An exercise run raises its least load, for which the other sources then make room.
+            load_kw = self.exercise.load_kw(self.setpoint_kw) if self.exercise.active else 0.0
+            self.min_kw = max(self.spec.min_kw, load_kw)
 
     def sequence(self, cycle: Cycle) -> None:
         running = cycle.values.get(self.running_signal)
+        if self.running and self.state != "generating":
+            self.run_s += cycle.step_s  # an engine ages off load too
         match self.state:
             case "stopped":
                 self._start_if_called(cycle, running)
@@ -90,10 +161,7 @@ class Generator(Supplier):
             case "connecting":
                 self._confirm_output(cycle)
             case "generating":
-                self.count_running(cycle)
-                code = self.reason_to_stop(cycle)
-                if code is not None:
-                    self.go(cycle, "unloading", code)
+                self._generate(cycle)
             case "unloading":
                 if self.lasted(cycle, self.spec.ramp_s) or not cycle.live:
                     self.go(cycle, "cooling", "generator.cooling")
@@ -101,10 +169,30 @@ class Generator(Supplier):
                 self._cool(cycle)
 
         state, commands = self.state, cycle.commands
+        if self.exercise:
+            self.exercise.follow(cycle, state, state in WANTED or self.failed)
+        if self.service:
+            self.service.follow(cycle, self.run_s, self.running)
         loaded = state == "connecting" or state == "generating"
         commands[self.run_signal] = 1.0 if state in ENGINE_ON else 0.0
         commands[self.connect_signal] = 1.0 if state in CONNECTED else 0.0
         commands[self.power_set_signal] = self.setpoint_kw / self.spec.rated_kw if loaded else 0.0
+
+    def _bar(self, cycle: Cycle) -> Reason | None:
+        return cycle.barred.get(self.name, NO_FUEL if self.tank and self.tank.state == "no-fuel" else None)
+
+    def _short_of_fuel(self) -> bool:
+        return self.tank is not None and self.tank.state != "fuelled"
+
+    def _can_stand_in(self, cycle: Cycle) -> bool:
+        sound = not (self.failed or self.retrying) and self._bar(cycle) is None
+        return sound and (self.state in WANTED or self.has_start(cycle))
+
+    def _burn_l_h(self) -> float:
+        if not self.running:
+            return 0.0
+        spec = self.spec
+        return fuel_l_h(max(0.0, self.power_kw), spec.rated_kw, spec.idle_l_h_per_kw, spec.fuel_l_per_kwh)
 
     def _give_way(self, cycle: Cycle, reason: Reason) -> None:
         if self.state in ("cranking", "resting") or (self.name in cycle.halted and self.state in ENGINE_ON):
@@ -117,17 +205,45 @@ class Generator(Supplier):
         return self.metered and self.power_kw >= self.proving_kw / 2
 
     def _start_if_called(self, cycle: Cycle, running: float | None) -> None:
-        if not (self.request_kw or self.timers or running):
+        if not (self.request_kw or self.timers or running or self.exercise):
             return
         runs_on = self.held(cycle, "runs-on", running is not None and running > 0.5, STOP_S)
         if runs_on and self.reason.code != "will-not-stop":
             self.report(cycle, "will-not-stop")
         elif not runs_on and self.reason.code == "will-not-stop":
             self.report(cycle, "stopped")
-        if self.is_called(cycle) and cycle.live and self.lasted(cycle, self.spec.min_off_s):
+        self.hurry = self.hurry or any(peer.retrying for peer in self.peers)
+        called = self.is_called(cycle)
+        if self.quiet and self.quiet.forbids_start(cycle, called):
+            self.request_kw = 0.0  # so that no display says that it is starting
+            if self.reason.code not in ("generator.quiet", "will-not-stop"):
+                self.report(cycle, "generator.quiet")
+        elif not ((called or self.exercise) and cycle.live and self.lasted(cycle, self.spec.min_off_s)):
+            return
+        elif called:
             self.charging = True
             self.count_start(cycle)
             self.go(cycle, "cranking", "needed", self.request_kw)
+        elif self.exercise and self._free_to_exercise() and self.exercise.is_due(cycle, self.proving_kw):
+            self.charging = False
+            self.count_start(cycle)
+            self.exercise.begin(cycle)
+            self.go(cycle, "cranking", "generator.exercise")
+
+    def _free_to_exercise(self) -> bool:
+        alone = not any(peer.state in WANTED for peer in self.peers)
+        return alone and self.capacity_kw > 0 and not self._short_of_fuel()
+
+    def _generate(self, cycle: Cycle) -> None:
+        self.count_running(cycle)
+        code = self.reason_to_stop(cycle)
+        if self.exercise and self.exercise.active and code != "no-taker":
+            code = None
+            if self.lasted(cycle, self.spec.exercise_s):
+                self.exercise.finish(cycle)
+                code = None if self.request_kw else "not-needed"
+        if code is not None:
+            self.go(cycle, "unloading", code)
 
     def _crank(self, cycle: Cycle, running: float | None) -> None:
         timed_out = self.lasted(cycle, self.spec.crank_s)
@@ -143,7 +259,7 @@ class Generator(Supplier):
         if self.failures >= self.max_failures:
             self.come_to_rest(cycle)
             return
-        self.failed = False
+        self.failed, self.retrying = False, True
         if self.lasted(cycle, self.spec.crank_rest_s):
             self.go(cycle, "cranking", "generator.attempt", self.failures + 1, self.max_failures)
 

@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 
 from controller.physics.fuel import fuel_l_h
-from controller.site.assets.generator import GeneratorSpec
+from controller.site.assets.generator import DAY_S, GeneratorSpec
+from hil.plant.models.battery import Battery
 from hil.plant.models.model import TRANSIENT_STEP_S, Limit, Model, Models, Probe, Step
 
 FIRES_AT_PU = 0.4  # of the longest crank
 SYNCHRONISE_S = 2.0
 UNDERLOAD_GRACE_S = 60.0
+PICK_UP_PU = 0.02  # of the tank: below this the pipe draws air, and the engine stops
+COMMAND_DELAY_S = 10.0
+EASY_LOAD_PU = 0.8  # of the battery's limit
+NEGLECT_DAYS = 3.0  # beyond its exercise interval
 
 
 class Generator(Model):
-    FAULTS = ("will-not-start", "stall", "no-output", "not-in-auto")
+    FAULTS = ("will-not-start", "stall", "no-output", "not-in-auto", "run-by-hand")
     ACCOUNT = "genset"
 
     def __init__(self, name: str, spec: GeneratorSpec, models: Models) -> None:
@@ -25,11 +30,22 @@ class Generator(Model):
         self.cranked_s = self.ran_s = self.synchronising_s = 0.0
         self.hot_s = 0.0  # the cooling that it still needs
         self.fuel_l = self.run_h = 0.0
+        self.fuel_pu = spec.initial_fuel_pu if spec.tank_l else 1.0
+        self.refill_in_s = spec.refill_days * DAY_S
+        self.battery = models.playing(Battery)[0]
+        self.reserve_soc = self.battery.spec.reserve(models.site.slowest_start_s)
+        self.ordered = self.drew_air = self.disturbed = False
+        self.unused_s = 0.0  # since it last carried load, while it had fuel and no fault
 
     def step(self, step: Step) -> None:
         run_signal, connect_signal, power_signal = self.signals
         spec, seconds = self.spec, step.seconds
-        self._turn_engine(step, step.commands[run_signal] > 0.5 and "not-in-auto" not in self.faults)
+        if spec.tank_l:
+            self._refill(step)
+        if spec.exercise_days:
+            excused = self.power_kw or self.faults or self.fuel_pu <= spec.low_fuel_pu
+            self.unused_s = 0.0 if excused else self.unused_s + seconds
+        self._turn_engine(step, step.commands[run_signal] > 0.5)
         if not self.running:
             self.connected = False
             self.power_kw = self.ran_s = self.synchronising_s = self.hot_s = 0.0
@@ -47,11 +63,35 @@ class Generator(Model):
         self.ran_s += seconds
         self.run_h += seconds / 3600
         burn_l_h = fuel_l_h(self.power_kw, spec.rated_kw, spec.idle_l_h_per_kw, spec.fuel_l_per_kwh)
-        self.fuel_l += burn_l_h * seconds / 3600
+        burnt_l = burn_l_h * seconds / 3600
+        self.fuel_l += burnt_l
+        if spec.tank_l:
+            self.fuel_pu = max(0.0, self.fuel_pu - burnt_l / spec.tank_l)
+
+    def _refill(self, step: Step) -> None:
+        self.refill_in_s -= step.seconds
+        if self.refill_in_s <= 0:
+            self.fuel_pu = 1.0
+            self.refill_in_s += self.spec.refill_days * DAY_S
+        step.wake(self.refill_in_s)
+
+    def _in_auto(self) -> bool:
+        return "not-in-auto" not in self.faults and "run-by-hand" not in self.faults
+
+    def _is_needless_at_night(self, local_s: float) -> bool:
+        battery, quiet_left_s = self.battery, self.spec.quiet_left_s
+        if self.faults or not (quiet_left_s(local_s) and quiet_left_s(local_s - COMMAND_DELAY_S)):
+            return False
+        return battery.soc > self.reserve_soc and battery.power_kw < EASY_LOAD_PU * battery.spec.discharge_kw
 
     def _turn_engine(self, step: Step, ordered: bool) -> None:
+        self.disturbed = ordered and not self.ordered and self._is_needless_at_night(step.local_s)
+        self.ordered = ordered
         self.stopped_hot = self.running and not ordered and self.hot_s > 0
-        if not ordered or "stall" in self.faults:
+        if self.faults and not self._in_auto():
+            ordered, self.stopped_hot = "run-by-hand" in self.faults, False
+        self.drew_air = ordered and self.fuel_pu < PICK_UP_PU
+        if not ordered or self.drew_air or "stall" in self.faults:
             self.running, self.cranked_s = False, 0.0
         elif not self.running and "will-not-start" not in self.faults:
             self.cranked_s += step.seconds
@@ -62,8 +102,12 @@ class Generator(Model):
     def probes(self) -> dict[str, Probe]:
         return super().probes() | {
             "running": Probe("contact", lambda: float(self.running)),
-            "in_auto": Probe("contact", lambda: float("not-in-auto" not in self.faults)),
+            "in_auto": Probe("contact", lambda: float(self._in_auto())),
+            "fuel_pu": Probe("transducer" if self.spec.tank_l else "contact", lambda: self.fuel_pu),
         }
+
+    def totals(self) -> dict[str, float]:
+        return {"co2_kg": self.fuel_l * self.spec.co2_kg_per_l}
 
     def limits(self) -> Iterator[Limit]:
         spec = self.spec
@@ -76,3 +120,10 @@ class Generator(Model):
             lambda: self.connected and self.power_kw < least_kw,
             UNDERLOAD_GRACE_S,
         )
+        if spec.tank_l:
+            yield Limit("drew-air", "It was run with its tank empty.", lambda: self.drew_air)
+        if spec.quiet_from_hour is not None:
+            yield Limit("noise", "It was started in quiet hours without need.", lambda: self.disturbed)
+        if spec.exercise_days:
+            longest_s = (spec.exercise_days + NEGLECT_DAYS) * DAY_S
+            yield Limit("neglect", "It stood unused for too long.", lambda: self.unused_s > longest_s)

@@ -1,0 +1,122 @@
+"""When a generator should not start though it is called, and when it should though it is not."""
+
+from functools import cached_property
+
+from controller.core.cycle import Cycle
+from controller.core.part import Part, StateMachine
+from controller.core.units.battery import WORKING_PU, Battery
+from controller.core.units.feeder import Feeder
+from controller.core.units.unit import Units
+from controller.site.assets.dump import DumpSpec
+from controller.site.assets.generator import DAY_S, GeneratorSpec
+
+BLIND_S = 10.0  # a charge that is unread for this long cannot be vouched for
+LAST_RESERVE = 0.25  # of the battery's reserve: well above where the critical feeder is shed
+WINDOW_S = 3600.0  # an exercise run may start this long after its hour
+OVERDUE_DAYS = 2.0
+RECHECK_S = 300.0
+
+
+class QuietHours(Part):
+    """Only the start is withheld. The generator still counts as supply, so no feeder is shed for quiet."""
+
+    def __init__(self, spec: GeneratorSpec, units: Units) -> None:
+        super().__init__("quiet")
+        self.spec = spec
+        self.battery = units.playing(Battery)[0]
+        self.worst_start_s = spec.start_s() + (spec.max_attempts - 1) * (spec.crank_s + spec.crank_rest_s)
+
+    def forbids_start(self, cycle: Cycle, called: bool) -> bool:
+        left_s = self.spec.quiet_left_s(cycle.local_s) if called and cycle.local_s is not None else 0.0
+        blind = self.held(cycle, "blind", left_s > 0 and self.battery.soc_signal not in cycle.values, BLIND_S)
+        if not left_s or blind or self._reserve_at_risk(cycle):
+            return False
+        cycle.wake(left_s)
+        return True
+
+    def _reserve_at_risk(self, cycle: Cycle) -> bool:
+        battery = self.battery
+        if battery.low or battery.power_kw > WORKING_PU * battery.give_kw:
+            return True
+        fall_per_s = -battery.soc_per_s()
+        if fall_per_s <= 0:
+            return False
+        # A small reserve may not outlast a start that needs every attempt.
+        spare_s = (battery.soc - battery.within_reserve(LAST_RESERVE)) / fall_per_s - self.worst_start_s
+        if spare_s > 0:
+            cycle.wake(spare_s)
+        return spare_s <= 0
+
+
+class Exercise(StateMachine):
+    """proven → (exercise-missed) → proven or exercise-failed. Days pass on the core's own clock."""
+
+    SAVED = "active begun_s last_run_s"
+
+    def __init__(self, name: str, spec: GeneratorSpec, days: float, units: Units) -> None:
+        super().__init__(name, "proven", "at-rest")
+        self.spec = spec
+        self.units = units
+        self.every_s = days * DAY_S
+        self.battery = units.playing(Battery)[0]
+        self.dumps_kw = sum(dump.rated_kw for dump in units.site.all_of(DumpSpec).values())
+        self.deadband_kw = units.site.deadband_kw
+        self.active = False
+        self.begun_s = self.last_run_s = 0.0
+
+    @cached_property
+    def feeders(self) -> list[Feeder]:
+        return self.units.playing(Feeder)  # they are built after the generators
+
+    def load_kw(self, setpoint_kw: float) -> float:
+        # Setpoints lag by up to a deadband, and that must not look like power with no taker.
+        load_kw = min(self.spec.exercise_load_pu * self.spec.rated_kw, self._room_kw() - self.deadband_kw)
+        return setpoint_kw if abs(load_kw - setpoint_kw) <= self.deadband_kw else load_kw
+
+    def _room_kw(self) -> float:
+        """Wind and sun give way to it. The dump load takes only what its minimum leaves over."""
+        return sum(feeder.power_kw for feeder in self.feeders) + self.battery.accept_kw
+
+    def is_due(self, cycle: Cycle, least_kw: float) -> bool:
+        wait_s = self.last_run_s + self.every_s - cycle.now_s
+        if wait_s <= 0 and cycle.local_s is not None:
+            late_s = (cycle.local_s - 3600 * self.spec.exercise_hour) % DAY_S
+            if late_s >= WINDOW_S or not self.spec.exercise_fits(cycle.local_s):
+                wait_s = DAY_S - late_s
+        if wait_s <= 0:
+            if self._room_kw() + self.dumps_kw >= least_kw:
+                return True
+            wait_s = RECHECK_S
+        cycle.wake(wait_s)
+        return False
+
+    def is_too_late(self, cycle: Cycle) -> bool:
+        """Retries or a jump of the calendar can carry a run into the quiet hours."""
+        return cycle.local_s is not None and self.spec.quiet_left_s(cycle.local_s) > 0
+
+    def begin(self, cycle: Cycle) -> None:
+        self.active, self.begun_s = True, cycle.now_s
+
+    def finish(self, cycle: Cycle) -> None:
+        self.active = False
+        self.go(cycle, "proven", "generator.exercised")
+
+    def forgive(self, cycle: Cycle) -> None:
+        if self.state == "exercise-failed":
+            self.go(cycle, "proven", "reset")
+
+    def follow(self, cycle: Cycle, generator_state: str, trying: bool) -> None:
+        if self.active:
+            if generator_state == "generating":
+                self.last_run_s = self.begun_s  # or each run would begin later than the last
+            elif generator_state == "locked-out":
+                self.active = False
+                self.go(cycle, "exercise-failed", "generator.exercise-failed")
+            elif not trying or generator_state == "not-in-auto":
+                self.active = False
+        elif generator_state == "generating":
+            self.last_run_s = cycle.now_s
+            if self.state != "proven":
+                self.go(cycle, "proven", "generator.on-load")
+        elif self.state == "proven" and cycle.now_s > self.last_run_s + self.every_s + OVERDUE_DAYS * DAY_S:
+            self.go(cycle, "exercise-missed", "generator.exercise-missed", OVERDUE_DAYS)
