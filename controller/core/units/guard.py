@@ -14,7 +14,7 @@ CODES = {
 
 
 class Guard(Unit):
-    """clear → active → latched → clear. With its signal lost it stays as it was."""
+    """clear → active → latched → clear. With its signal lost it stays as it was, and cannot be reset."""
 
     def __init__(self, name: str, spec: GuardSpec, units: Units) -> None:
         super().__init__(name, "clear", "guard.clear")
@@ -40,7 +40,11 @@ class Guard(Unit):
                 cycle.halted.update(self.bars)
 
     def reset(self, cycle: Cycle) -> Reason | None:
-        if cycle.values.get(self.active_signal, self.state == "active") > 0.5:
+        active = cycle.values.get(self.active_signal)
+        if active is None:
+            # It may have become active again since it was last seen.
+            return None if self.state == "clear" else Reason("refused.guard-unseen", (self.name,))
+        if active > 0.5:
             return Reason("refused.guard-active", (self.name,))
         if self.state != "clear":
             self.go(cycle, "clear", "reset")
