@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from controller.core.units.battery import Battery
+from controller.core.units.deferrable import Deferrable
 from controller.core.units.dump import Dump
 from controller.core.units.feeder import Feeder
 from controller.core.units.generator import Generator
@@ -40,6 +41,7 @@ UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
     "pump": Pump.alone,
     "lift-pump": LiftPump,
     "generator": Generator,
+    "deferrable": Deferrable,
     "feeder": Feeder,
     "dump": Dump,
     "vibration": Vibration,

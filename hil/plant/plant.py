@@ -7,6 +7,7 @@ from typing import Any
 from controller.site.schema import BUS, Site
 from hil.plant.conditions import Surroundings
 from hil.plant.models.battery import Battery
+from hil.plant.models.deferrable import Deferrable
 from hil.plant.models.generator import Generator
 from hil.plant.models.guard import Guard
 from hil.plant.models.intake import Intake
@@ -36,6 +37,7 @@ MODEL_TYPES: dict[str, Callable[[str, Any, Models], Model]] = {
     "pump": Pump.alone,
     "lift-pump": LiftPump,
     "generator": Generator,
+    "deferrable": Deferrable,
     "feeder": Feeder,
     "dump": Dump,
     "vibration": Vibration,

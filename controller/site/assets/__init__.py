@@ -1,6 +1,7 @@
 """The asset types of the site file, one module each."""
 
 from controller.site.assets.battery import BatterySpec
+from controller.site.assets.deferrable import DeferrableSpec
 from controller.site.assets.dump import DumpSpec
 from controller.site.assets.feeder import FeederSpec
 from controller.site.assets.generator import GeneratorSpec
@@ -31,6 +32,7 @@ ASSET_TYPES: dict[str, type[Asset]] = {
     "turbine": TurbineSpec,
     "reversible": ReversibleSpec,
     "generator": GeneratorSpec,
+    "deferrable": DeferrableSpec,
     "feeder": FeederSpec,
     "dump": DumpSpec,
     "vibration": VibrationSpec,

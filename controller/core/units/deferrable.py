@@ -1,0 +1,199 @@
+"""A load that needs its energy at any time of each day."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from controller.core.cycle import SETTLE_S, Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Part, Trouble
+from controller.core.units.battery import Battery
+from controller.core.units.feeder import Feeder
+from controller.core.units.machine import HOUR_S, Consumer
+from controller.core.units.unit import Units
+from controller.site.assets.deferrable import DAY_S, DeferrableSpec
+
+METER_ERROR_PU = 0.01  # it aims this far above the need, and forgives this much below
+STOP_PU = 0.7  # of its rating: it starts on a whole surplus, and stops below this one
+DRAWING_PU = 0.1
+CONFIRM_S = 15.0
+
+
+class Day(Part):
+    """The day's account. Its end is kept on the core's clock, and corrected by the calendar."""
+
+    SAVED = "due_s need_kwh got_kwh short"
+
+    def __init__(self, name: str, spec: DeferrableSpec) -> None:
+        super().__init__(name)
+        self.spec = spec
+        self.due_s = self.need_kwh = self.got_kwh = 0.0
+        self.short: list[float] = []  # what the last day got and needed, until a need is met again
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.short:
+            yield self.name, Reason("deferrable.short", tuple(self.short))
+
+    def lacking_kwh(self) -> float:
+        return max(0.0, (1 + METER_ERROR_PU) * self.need_kwh - self.got_kwh)
+
+    def count(self, cycle: Cycle, drawn_kw: float) -> bool:
+        """Add the last step's energy, and say whether a new day has begun."""
+        self.got_kwh += drawn_kw * cycle.step_s / HOUR_S
+        if self.short and self.got_kwh >= self.need_kwh:
+            self.short = []
+        due_s = self._next_due_s(cycle)
+        begun = due_s - self.due_s > DAY_S / 2 or not self.need_kwh
+        if begun:
+            self.short = []
+            if self.got_kwh < (1 - METER_ERROR_PU) * self.need_kwh:
+                self.short = [self.got_kwh, self.need_kwh]
+                cycle.events.extend(Event(name, "short", reason) for name, reason in self.troubles())
+            # The very first day is only part of one.
+            share = 1.0 if self.need_kwh else (due_s - cycle.now_s) / DAY_S
+            self.need_kwh, self.got_kwh = share * self.spec.daily_kwh, 0.0
+        self.due_s = due_s
+        cycle.wake(due_s - cycle.now_s)
+        return begun
+
+    def _next_due_s(self, cycle: Cycle) -> float:
+        now_s = cycle.now_s
+        if cycle.local_s is None:
+            return self.due_s if now_s < self.due_s else now_s + DAY_S - (now_s - self.due_s) % DAY_S
+        due_s = now_s + self.spec.day_left_s(cycle.local_s)
+        # Clocks that go back across the hour must not make it due twice.
+        return due_s + DAY_S if due_s < self.due_s - DAY_S / 2 else due_s
+
+
+class Deferrable(Consumer):
+    """stopped → running → stopping → stopped"""
+
+    SAVED = "urgent"
+
+    def __init__(self, name: str, spec: DeferrableSpec, units: Units) -> None:
+        super().__init__(name, spec.max_starts_per_hour)
+        self.spec = spec
+        self.units = units
+        self.battery = units.playing(Battery)[0]
+        self.day = Day(name, spec)
+        self.min_kw = self.start_kw = self.rated_kw = spec.rated_kw
+        self.running_signal = f"{name}.running"
+        self.run_signal = f"{name}.run"
+        self.urgent = False  # from when only just enough time is left, until the need is met
+        self.drawing = False
+
+    @cached_property
+    def feeders(self) -> list[Feeder]:
+        return self.units.playing(Feeder)  # they are built after it
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"day": self.day}
+
+    def figures(self) -> dict[str, float | None]:
+        return super().figures() | {"today_kwh": self.day.got_kwh, "need_kwh": self.day.need_kwh}
+
+    def planned_kw(self) -> float:
+        return self.rated_kw if self.state == "running" else 0.0
+
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        self._read(cycle, False)
+        self.found(cycle, "running" if self.drawing and not self.failed else "stopped")
+
+    def protect(self, cycle: Cycle) -> None:
+        self._read(cycle, self.state == "running")
+        if self.day.count(cycle, -self.power_kw):
+            self.urgent = False
+        strained = self._supply_is_strained(cycle)
+        if self.state == "running":
+            if not cycle.live:
+                self.go(cycle, "stopping", "bus-dead")
+            elif self.name in cycle.barred:
+                self.stop_for(cycle, "stopping", cycle.barred[self.name])
+            elif strained:
+                self.go(cycle, "stopping", "deferrable.yields")
+        self.on = self.state == "running"
+        self._watch_deadline(cycle)
+
+        free = self.state == "stopped" and cycle.live and not strained and self.name not in cycle.barred
+        usable = self.on or (free and self.day.lacking_kwh() > 0 and self._has_rested(cycle))
+        self.capacity_kw = self.rated_kw if usable else 0.0
+        self.must_kw = self.capacity_kw if self.urgent else 0.0
+        if self.failed and self.drawing:
+            self.must_kw = -self.power_kw  # it will not stop, so it is demand like any other
+
+    def sequence(self, cycle: Cycle) -> None:
+        match self.state:
+            case "stopped":
+                self._start_if_offered(cycle)
+            case "running":
+                self._run(cycle)
+            case "stopping":
+                self._confirm_stop(cycle)
+            case "faulted":
+                if not self.drawing:
+                    self.retry_when_due(cycle)
+        cycle.commands[self.run_signal] = 1.0 if self.state == "running" else 0.0
+
+    def _read(self, cycle: Cycle, commanded: bool) -> None:
+        closed = cycle.values.get(self.running_signal, commanded) > 0.5
+        self.power_kw = min(0.0, self.read_power(cycle, -self.rated_kw if closed and cycle.live else 0.0))
+        self.drawing = -self.power_kw > DRAWING_PU * self.rated_kw
+
+    def _supply_is_strained(self, cycle: Cycle) -> bool:
+        battery = self.battery
+        if battery.low or battery.power_kw > battery.give_kw:
+            return True
+        # A feeder that is faulty or held off by a guard would gain nothing.
+        return any(f.state != "on" and not f.failed and f.name not in cycle.barred for f in self.feeders)
+
+    def _watch_deadline(self, cycle: Cycle) -> None:
+        needed_s = HOUR_S * self.day.lacking_kwh() / self.rated_kw
+        slack_s = self.day.due_s - cycle.now_s - needed_s - self.spec.margin_s
+        if not needed_s:
+            self.urgent = self.urgent and self.on  # it keeps its supply to the end of its shortest run
+        elif slack_s <= 0:
+            self.urgent = True
+        elif not self.on:
+            cycle.wake(slack_s)
+        if needed_s and self.on:
+            cycle.wake(needed_s)
+
+    def _has_rested(self, cycle: Cycle) -> bool:
+        return self.lasted(cycle, self.spec.min_off_s * self.patience(cycle)) and self.has_start(cycle)
+
+    def _start_if_offered(self, cycle: Cycle) -> None:
+        if self.held(cycle, "runs-on", self.drawing, CONFIRM_S):
+            self._fail_to_stop(cycle)
+            return
+        offered = self.capacity_kw > 0 and self.request_kw >= self.start_kw
+        if not (self.held(cycle, "offered", offered, self.spec.start_delay_s) or (offered and self.urgent)):
+            return
+        # The battery takes the step. Where it cannot, the machines that were called must unload it first.
+        if self.battery.power_kw + self.rated_kw <= self.battery.give_kw:
+            self.count_start(cycle)
+            code = "deferrable.urgent" if self.urgent else "deferrable.surplus"
+            self.go(cycle, "running", code, self.day.lacking_kwh())
+
+    def _run(self, cycle: Cycle) -> None:
+        self.count_running(cycle)
+        unsupplied = self.request_kw < STOP_PU * self.rated_kw
+        lull = self.held(cycle, "lull", unsupplied, self.spec.stop_delay_s)
+        done = not self.day.lacking_kwh()
+        if self.held(cycle, "no-effect", not self.drawing, CONFIRM_S):
+            self.fail(cycle, "stopping", "deferrable.no-effect")
+        elif unsupplied and self.battery.state == "refilling":
+            self.go(cycle, "stopping", "deferrable.yields")  # the reserve outranks its shortest run
+        elif (done or lull) and self.lasted(cycle, self.spec.min_on_s):
+            self.go(cycle, "stopping", "deferrable.done" if done else "deferrable.no-surplus")
+
+    def _confirm_stop(self, cycle: Cycle) -> None:
+        if not self.drawing:
+            self.come_to_rest(cycle)
+        elif self.lasted(cycle, CONFIRM_S):
+            self._fail_to_stop(cycle)
+        else:
+            cycle.wake(SETTLE_S)
+
+    def _fail_to_stop(self, cycle: Cycle) -> None:
+        self.fail(cycle, "stopping", "will-not-stop")
+        self.come_to_rest(cycle)
