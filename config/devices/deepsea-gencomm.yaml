@@ -10,11 +10,11 @@ points:
   # Warming up, running or cooling down. Not every model has this register.
   running: {address: 1408, map: {0: 0, 3: 1, 1: 0, 2: 1, 4: 1, 5: 0, 6: 0}, invalid: [15], instead: turning}
   in_auto: {address: 772, map: {1: 1, 4: 1, 0: 0}, otherwise: 0, poll_s: 2, typical: 1}
-  fuel_pu: {address: 1027, scale: 0.01, plausible: [0, 1.3], poll_s: 10, typical: 0.8}
+  fuel_pu: {address: 1027, scale: 0.01, plausible: [0, 1.3], poll_s: 2, typical: 0.8}
   run_hours: {address: 1798, type: u32, scale: 0.000277777777777778, poll_s: 60}
   oil_pressure_kpa: {address: 1024, plausible: [0, 10000]}
   coolant_c: {address: 1025, type: s16, plausible: [-50, 200], typical: 20}
-  starter_v: {address: 1029, scale: 0.1, plausible: [0, 40], poll_s: 10, typical: 12.8}
+  starter_v: {address: 1029, scale: 0.1, plausible: [0, 40], poll_s: 2, typical: 12.8}
   speed_rpm: {address: 1030, plausible: [0, 6000]}
   frequency_hz: {address: 1031, scale: 0.1, plausible: [0, 70]}
   voltage_v: {address: 1032, type: u32, scale: 0.1, plausible: [0, 500]}

@@ -90,6 +90,8 @@ class Dispatch:
                     missing_kw -= bank.give(missing_kw)
         for bank in self.banks["backup"]:
             missing_kw -= bank.give(missing_kw)
+        if len(self.fleet.generators) > 1:
+            self.fleet.generators.sort(key=lambda generator: generator.rank())
         self._call(self.fleet.generators, missing_kw)
 
         # Machines that run anyway refill the reserve; none starts for that alone.

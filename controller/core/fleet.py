@@ -7,6 +7,7 @@ from controller.core.units.bank import Bank
 from controller.core.units.battery import Battery
 from controller.core.units.bus import Bus
 from controller.core.units.compensator import Compensator
+from controller.core.units.deferrable import Deferrable
 from controller.core.units.dump import Dump
 from controller.core.units.exciter import Exciter
 from controller.core.units.feeder import Feeder
@@ -52,6 +53,7 @@ UNIT_TYPES: dict[str, Callable[[str, Any, Units], Unit]] = {
     "pump": Pump.alone,
     "lift-pump": LiftPump,
     "generator": Generator,
+    "deferrable": Deferrable,
     "feeder": Feeder,
     "dump": Dump,
     "vibration": Vibration,

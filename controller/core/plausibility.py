@@ -14,13 +14,14 @@ from controller.core.units.battery import Battery
 
 DISAGREE_S = 3.0  # longer than any meter lags behind another
 DISAGREE_DEADBANDS = 3
+MATCH_S = 2.0
 REVERSED_MATCH = 0.15
 FROZEN_SOC = 0.02  # some monitors report whole per cents
 FROZEN_FILL = 0.005
 
 
 class Plausibility(Part):
-    SAVED = "suspects last changed_s unseen"
+    SAVED = "suspects last changed_s unseen likeliest"
 
     def __init__(self, fleet: Fleet, deadband_kw: float) -> None:
         super().__init__("plausibility")
@@ -31,6 +32,7 @@ class Plausibility(Part):
         self.meters = list(signs.items())
         self.batteries: list[Battery | Bank] = [fleet.battery, *fleet.banks]
         self.suspects: dict[str, str] = {}
+        self.likeliest = ""  # to be reversed
         self.last: dict[str, float] = {}
         self.changed_s: dict[str, float] = {}
         self.unseen: dict[str, float] = {}  # how far a store should have moved since its reading last did
@@ -69,7 +71,9 @@ class Plausibility(Part):
             complete = complete and bus.on_main
         if self.held(cycle, "disagree", complete and abs(gap_kw) > self.tolerance_kw, DISAGREE_S):
             self._blame(cycle, gap_kw)
-        elif complete and self.suspects:
+            return
+        self.likeliest = ""
+        if complete and self.suspects:
             self._pardon(cycle, gap_kw)
 
     def _blame(self, cycle: Cycle, gap_kw: float) -> None:
@@ -83,10 +87,13 @@ class Plausibility(Part):
         if frozen:
             for signal in frozen:
                 self._suspect(cycle, signal, "signal.frozen")
-        elif turned:
-            self._suspect(
-                cycle, min(turned, key=lambda name: self._plausible(name, cycle)), "signal.reversed"
-            )
+        # A machine's ramp sweeps the gap past twice some reading, so the match must last.
+        likeliest = "" if frozen else min(turned, key=lambda name: self._plausible(name, cycle), default="")
+        same, self.likeliest = bool(likeliest) and likeliest == self.likeliest, likeliest
+        if self.held(cycle, "turned", same, MATCH_S):
+            self._suspect(cycle, likeliest, "signal.reversed")
+        elif likeliest:
+            cycle.wake(SETTLE_S)
 
     def _should_move(self, signal: str, value: float) -> bool:
         """A still reading of nothing is ordinary, unless its asset is meant to be working."""

@@ -10,6 +10,7 @@ from hil.plant.firm_meter import FirmMeter
 from hil.plant.models.battery import Battery
 from hil.plant.models.bus import Bus, Tie
 from hil.plant.models.cells import Bank
+from hil.plant.models.deferrable import Deferrable
 from hil.plant.models.generator import Generator
 from hil.plant.models.guard import Guard
 from hil.plant.models.intake import Intake
@@ -44,6 +45,7 @@ MODEL_TYPES: dict[str, Callable[[str, Any, Models], Model]] = {
     "pump": Pump.alone,
     "lift-pump": LiftPump,
     "generator": Generator,
+    "deferrable": Deferrable,
     "feeder": Feeder,
     "dump": Dump,
     "vibration": Vibration,

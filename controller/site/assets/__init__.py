@@ -3,6 +3,7 @@
 from controller.site.assets.battery import BatterySpec
 from controller.site.assets.bus import BusSpec
 from controller.site.assets.compensator import CompensatorSpec
+from controller.site.assets.deferrable import DeferrableSpec
 from controller.site.assets.dump import DumpSpec
 from controller.site.assets.exciter import ExciterSpec
 from controller.site.assets.feeder import FeederSpec
@@ -42,6 +43,7 @@ ASSET_TYPES: dict[str, type[Asset]] = {
     "turbine": TurbineSpec,
     "reversible": ReversibleSpec,
     "generator": GeneratorSpec,
+    "deferrable": DeferrableSpec,
     "feeder": FeederSpec,
     "dump": DumpSpec,
     "vibration": VibrationSpec,
