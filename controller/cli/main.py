@@ -25,6 +25,7 @@ OWN = {
     "record": "operate",
     "reload": "operate",
     "export": "export",
+    "environment": "environment",
     "replay": "replay",
 }
 
