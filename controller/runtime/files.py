@@ -48,10 +48,19 @@ class SavedState(NamedTuple):
     alarms: Any = None
     away_s: float = 0.0
     problem: str | None = None
+    condition: Any = None
 
 
-def write_state(folder: Path, core: dict[str, Any], alarms: Any, taken: dict[str, Any]) -> None:
-    content = {"version": STATE_VERSION, "taken": taken, "core": core, "alarms": alarms}
+def write_state(
+    folder: Path, core: dict[str, Any], alarms: Any, taken: dict[str, Any], condition: Any = None
+) -> None:
+    content = {
+        "version": STATE_VERSION,
+        "taken": taken,
+        "core": core,
+        "alarms": alarms,
+        "condition": condition,
+    }
     write_whole(folder / STATE_NAME, json.dumps(content, separators=(",", ":")).encode())
 
 
@@ -62,7 +71,8 @@ def read_state(folder: Path) -> SavedState:
         content = json.loads(path.read_bytes())
         if content["version"] != STATE_VERSION:
             raise ValueError(f"its format is {content['version']}")
-        return SavedState(dict(content["core"]), content["alarms"], seconds_since(content["taken"]) or 0.0)
+        away_s = seconds_since(content["taken"]) or 0.0
+        return SavedState(dict(content["core"]), content["alarms"], away_s, None, content.get("condition"))
     except FileNotFoundError:
         return SavedState()
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:

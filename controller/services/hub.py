@@ -22,6 +22,7 @@ from controller.runtime.logs import log_events
 from controller.runtime.safe import LOST_NAME
 from controller.runtime.site_source import SiteSource
 from controller.services.alarms import AlarmChange, Alarms
+from controller.services.condition.monitor import ConditionMonitor
 from controller.services.keeper import Keeper
 from controller.services.recorder import Clip, Recorder
 from controller.site.portable import from_portable
@@ -31,6 +32,7 @@ STEADY_RUN_S = 10.0
 ANSWER_S = 5.0
 DISK_S = 10.0
 EVENTS_KEPT = 500
+NEWS_S = 60.0
 
 
 class RefusedError(Exception):
@@ -49,8 +51,15 @@ class Hub:
         self.keeper = Keeper(self.folder)
         self.recorder = Recorder(self.folder, greeting["site"])
         self.alarms = Alarms({name: wire.ends[0] for name, wire in site.wiring.items()}, greeting["links"])
+        saved = read_state(self.folder)
         with suppress(ValueError):  # with none saved, those that still hold are raised anew
-            self.alarms.restore(read_state(self.folder).alarms)
+            self.alarms.restore(saved.alarms)
+        self.condition = ConditionMonitor(site)
+        self.forgotten: str | None = None  # the assets whose saved wear was damaged
+        try:
+            self.condition.restore(saved.condition)
+        except ValueError as error:
+            self.forgotten = str(error)
 
         self.lock = threading.RLock()
         self.status: dict[str, Any] | None = None
@@ -66,6 +75,7 @@ class Hub:
             "events": self._events,
             "acknowledge": self._acknowledge,
             "reset": lambda request: self.order(Order("reset", str(request.get("asset"))), _who(request)),
+            "renew": self._renew,
             "record": self._record,
             "reload": self._reload,
             "restart-timing": lambda _: {"ok": self.channel.send({"restart-timing": True})},
@@ -86,6 +96,8 @@ class Hub:
             for asset, state, reason in events:
                 self.events.append([next(self.numbers), asset, state, *reason])
                 self.history.add_record("event", asset, *reason, str(reason), reason.severity)
+            if self.condition.is_due(self.heard_s):
+                self._watch_condition(message["status"])
             if "state" in message:
                 self.state = message
                 self._remember()
@@ -117,9 +129,19 @@ class Hub:
         self.keeper.close()
         self.history.close()
 
+    def _watch_condition(self, status: Message) -> None:
+        for order in self.condition.update(status, self.heard_s)[1]:
+            # With no number there is no answer, and no write to disk for each. One that is lost comes again.
+            self.channel.send({"order": order, "number": None})
+        for asset, state, reason in self.condition.news:
+            self.events.append([next(self.numbers), asset, state, *reason])
+
     def _judge(self) -> None:
         assert self.status is not None
         troubles = [*self.status["troubles"], *self.history.troubles(), *filter(None, [self.keeper.trouble])]
+        troubles += self.condition.troubles
+        if self.forgotten and self.heard_s - self.started_s < NEWS_S:
+            troubles.append(("controller", "condition.unreadable", [self.forgotten]))
         if self.rejection:
             troubles.append(("controller", "site.rejected", [self.rejection]))
         if time.monotonic() - self.heard_s > SILENT_S:
@@ -142,7 +164,8 @@ class Hub:
 
     def _remember(self) -> None:
         if self.state is not None:
-            self.keeper.remember(self.state["state"], self.alarms.save(), self.state["taken"])
+            core, taken = self.state["state"], self.state["taken"]
+            self.keeper.remember(core, self.alarms.save(), taken, self.condition.save())
 
     def _write_clip(self, clip: Clip) -> Future[Path]:
         now_s, wall_s = time.monotonic(), time.time()
@@ -160,7 +183,8 @@ class Hub:
         with self.lock:
             if self.status is None:
                 raise RefusedError("The controller is starting.")
-            return self.status | {"alarms": self.alarms.listing(), "age_s": time.monotonic() - self.heard_s}
+            listings = {"alarms": self.alarms.listing(), "condition": self.condition.listing()}
+            return self.status | listings | {"age_s": time.monotonic() - self.heard_s}
 
     def _events(self, request: Message) -> Message:
         after = request.get("after")
@@ -197,6 +221,15 @@ class Hub:
         if refusal:
             raise RefusedError(words)
         return stored
+
+    def _renew(self, request: Message) -> Message:
+        asset = str(request.get("asset"))
+        with self.lock:
+            if not self.condition.renew(asset):
+                raise RefusedError(f"The condition monitor does not watch {asset}.")
+            self._remember()
+            promises = [self._audit(asset, "renew", "Done.", _who(request)), self.keeper.save()]
+        return _once_on_disk(promises)
 
     def _record(self, request: Message) -> Message:
         with self.lock:

@@ -20,13 +20,13 @@ class Keeper:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.disk = ThreadPoolExecutor(1, "keeper")
-        self.content: tuple[dict[str, Any], Any, dict[str, Any]] | None = None
+        self.content: tuple[dict[str, Any], Any, dict[str, Any], Any] | None = None
         self.due_s: float | None = None
         self.queued: Future[None] | None = None
         self.trouble: tuple[str, str, list[Any]] | None = None
 
-    def remember(self, core: dict[str, Any], alarms: Any, taken: dict[str, Any]) -> None:
-        self.content = (core, alarms, taken)
+    def remember(self, core: dict[str, Any], alarms: Any, taken: dict[str, Any], condition: Any) -> None:
+        self.content = (core, alarms, taken, condition)
         self.due_s = self.due_s or time.monotonic() + LAZY_S
 
     def tick(self) -> None:

@@ -79,6 +79,7 @@ def simulate(
         "steps": run.loop.steps,
         "blackout_causes": sorted(set(plant.battery.stops)),
         "violations": [asdict(violation) for violation in plant.monitor.violations],
+        "warnings": [asdict(warning) for warning in run.loop.warnings.values()],
         "notices": year.notices,
     }
     if as_json:

@@ -25,6 +25,18 @@ ROWS = (
     ("Battery losses", "battery_loss_kwh", "kWh"),
     ("Ledger error", "balance_error_kwh", "kWh"),
 )
+# Only a site with the equipment has these, and then a zero is worth showing.
+FURTHER = (
+    ("Water taken from the river", "water_taken_m3", "m³"),
+    ("  below its ecological flow", "ecological_breach_h", "h"),
+    ("Water spilled", "spilled_m3", "m³"),
+    ("CO2", "co2_kg", "kg"),
+    ("Deferrable loads", "deferred_kwh", "kWh"),
+    ("  short of their need", "deferred_short_kwh", "kWh"),
+    ("Wind capacity factor", "wind_capacity_factor", "%"),
+    ("Hydro capacity factor", "hydro_capacity_factor", "%"),
+    ("Firm output held", "firm_held_share", "%"),
+)
 
 
 def print_summary(result: Mapping[str, Any]) -> None:
@@ -36,13 +48,18 @@ def print_summary(result: Mapping[str, Any]) -> None:
     for label, key, unit in ROWS:
         if result[key] or key in ALWAYS:
             table.add_row(label, f"{result[key]:,.{1 if unit else 0}f}", unit)
+    for label, key, unit in FURTHER:
+        if key in result:
+            table.add_row(label, f"{result[key] * (100 if unit == '%' else 1):,.1f}", unit)
     console.print(table)
 
     served = 1 - result["unserved_kwh"] / result["demand_kwh"] if result["demand_kwh"] else 1.0
     counts = f"Blackouts: {result['blackouts']}. Violations: {len(result['violations'])}."
+    if result["warnings"]:
+        counts += f" Warnings: {len(result['warnings'])}."
     console.print(f"\n{served:.2%} of the demand was served. {counts}", style="bold")
     for cause in result["blackout_causes"]:
         console.print(f"  Blackout: {cause}.")
-    for found in result["violations"]:
+    for found in (*result["violations"], *result["warnings"]):
         when = f"{found['count']} time(s), first on day {found['first_s'] // 86400 + 1:.0f}"
         console.print(f"  {found['asset']}: {found['what']} {when}.")

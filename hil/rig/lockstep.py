@@ -9,6 +9,7 @@ from controller.core.decision import Event
 from controller.core.image import Order, Reading
 from controller.runtime.field import Field, expired_outputs
 from controller.runtime.station import Station
+from controller.services.condition.monitor import ConditionMonitor
 from drivers.clock import SimulatedClock
 from drivers.link import Bus, LinkSettings
 from hil.rig.rig import Rig
@@ -28,6 +29,7 @@ class Lockstep:
         self.station: Station | None = None
         self.field: Field | None = None
         self.saved: dict[str, Any] | None = None
+        self.condition = ConditionMonitor(rig.site)
         self.killed_s, self.safe_due_s = 0.0, inf
         self.clocks = {name: SimulatedClock() for name in rig.site.links}
         self.idle_until_s = dict.fromkeys(rig.site.links, 0.0)
@@ -44,6 +46,8 @@ class Lockstep:
         """As under systemd: the state is on disk, and `forebay safe` follows, again while restarts fail."""
         if self.station is not None:
             self.saved = json.loads(json.dumps(self.station.controller.save()))
+            wear, self.condition = json.dumps(self.condition.save()), ConditionMonitor(self.rig.site)
+            self.condition.restore(json.loads(wear))
             self.killed_s = self.rig.plant.time_s
             self.safe_due_s = self.killed_s + SAFE_AFTER_S
         self.station = self.field = None
@@ -77,6 +81,9 @@ class Lockstep:
         if self.field is None:
             return []
         events = self.station.cycle(time_s) if self.station else []
+        if self.station and self.station.decision and self.condition.is_due(time_s):
+            self.station.orders += self.condition.update(self.station.status(), time_s)[1]
+            events += self.condition.news
 
         until_s = 2 * time_s - from_s
         for name, poller in self.field.pollers.items():

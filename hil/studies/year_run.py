@@ -5,9 +5,9 @@ from datetime import timedelta
 
 from controller.core.decision import Decision
 from controller.runtime.station import local_seconds
-from hil.closed_loop import ClosedLoop
 from hil.plant.conditions import Conditions, Gusty, Surroundings
 from hil.studies.inputs.year import Year
+from hil.studies.watched_loop import WatchedLoop
 
 HOURLY_COLUMNS = (
     "time",
@@ -61,7 +61,7 @@ class YearRun:
         surroundings: Surroundings = YearSurroundings(year)
         if step_s is not None:
             surroundings = Gusty(surroundings, year.site.simulation, year.step_s)
-        self.loop = ClosedLoop(year.site, surroundings, watch)
+        self.loop = WatchedLoop(year.site, surroundings, watch, fixed=step_s is not None)
         self.hour = 0
 
     def run_hour(self) -> None:

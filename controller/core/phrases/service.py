@@ -16,4 +16,16 @@ PHRASES: Phrases = {
     "disk.corrupt": ("error", "The history was damaged, and a new one was begun: {0}"),
     "disk.failing": ("error", "The disk gives errors: {0}"),
     "clock.untrusted": ("warning", "The date and time may be wrong. Control does not depend on them."),
+    "vibration.measuring": ("info", "The condition monitor judges it."),
+    "vibration.rising": ("warning", "{0} shakes more and more, and may trip in about {1:.0f} running hours."),
+    "vibration.high": ("warning", "{0} shakes too much: {1:.1f} mm/s."),
+    "vibration.derate": ("warning", "{0} shook at {1:.1f} mm/s, so it is held to {2:.0%} of its rating."),
+    "vibration.trip": ("error", "{0} shook at {1:.1f} mm/s, so it was stopped."),
+    "efficiency.falling": (
+        "warning",
+        "Its {0} efficiency may be {1:.0%} down in about {2:.0f} running hours.",
+    ),
+    "efficiency.low": ("warning", "Its {0} efficiency is {1:.0%} below what it was."),
+    "wear.battery": ("warning", "It has used {0:.0%} of its expected life; about {1:.0f} days are left."),
+    "condition.unreadable": ("warning", "The saved wear could not be read, and starts afresh for: {0}."),
 }

@@ -1,7 +1,18 @@
+"""A vibration sensor. The condition monitor judges it, outside the fast process."""
+
+from controller.core.cycle import Cycle
 from controller.core.units.unit import Unit, Units
 from controller.site.assets.vibration import VibrationSpec
 
 
 class Vibration(Unit):
     def __init__(self, name: str, spec: VibrationSpec, units: Units) -> None:
-        super().__init__(name, "idle", "at-rest")
+        super().__init__(name, "measuring", "vibration.measuring")
+        self.velocity_signal = f"{name}.velocity_mm_s"
+        self.velocity_mm_s: float | None = None
+
+    def figures(self) -> dict[str, float | None]:
+        return {"velocity_mm_s": self.velocity_mm_s}
+
+    def protect(self, cycle: Cycle) -> None:
+        self.velocity_mm_s = cycle.values.get(self.velocity_signal)
