@@ -12,7 +12,7 @@ import typer
 from rich.console import Console
 from rich.table import Table
 
-from controller.cli.export import _save
+from controller.cli.export import save_csv
 from controller.cli.options import DataOption, JsonOption, print_json
 from controller.errors import InputError
 from controller.history.environment import Amounts, Environment, Terms
@@ -87,7 +87,7 @@ def environment(
         cells = (
             [name, *(f"{row[c]:.7g}" if c in row else "" for c in columns)] for name, row in rows.items()
         )
-        _save([[by.value, *map(as_text, columns)], *cells], csv_path)
+        save_csv([[by.value, *map(as_text, columns)], *cells], csv_path)
     if as_json:
         print_json(
             {

@@ -57,7 +57,7 @@ def export(
     elif output.resolve().parent == path.parent.resolve() and output.suffix != ".csv":
         raise InputError(f"{output}: this could replace the service's own data; end the name in .csv")
     else:
-        _save(rows, output)
+        save_csv(rows, output)
 
 
 def _time_s(option: str, text: str | None, default_s: float) -> float:
@@ -81,7 +81,7 @@ def _print(rows: Iterable[list[str]]) -> None:
             raise InputError(f"Standard output cannot be written ({error.strerror}).") from error
 
 
-def _save(rows: Iterable[list[str]], output: Path) -> None:
+def save_csv(rows: Iterable[list[str]], output: Path) -> None:
     """An export that fails half way leaves an earlier one of that name as it was."""
     direct = output.is_symlink() or (output.exists() and not output.is_file())
     partial = output if direct else output.with_name(f".{output.name}.partial")

@@ -22,6 +22,7 @@ OWN = {
     "status": "operate",
     "acknowledge": "operate",
     "reset": "operate",
+    "renew": "operate",
     "record": "operate",
     "reload": "operate",
     "export": "export",

@@ -54,6 +54,15 @@ def reset(
     typer.echo(f"{asset} is reset. Keep clear: machines may start by themselves.")
 
 
+def renew(
+    asset: Annotated[str, typer.Argument(metavar="ASSET", help="Its name in `forebay status`.")],
+    data: DataOption = None,
+) -> None:
+    """After a replacement or an overhaul: forget the asset's wear and trends."""
+    _order(data, do="renew", asset=asset)
+    typer.echo(f"{asset} counts as new.")
+
+
 def record(data: DataOption = None) -> None:
     """Save a flight recording now, and print its path."""
     typer.echo(_order(data, do="record")["path"])

@@ -136,6 +136,61 @@ RULES: dict[str, Rule] = {
         "The plant runs, but records may carry the wrong time. Check the network or the clock's battery."),
     "alarms.flood": Rule("warning", 0, 0, advice=
         "Start with the critical alarms and the one marked first. The others are all in the list."),
+    # Generators and deferrable loads
+    "generator.low-fuel": Rule("warning", 0, 10, advice=
+        "Fill the fuel tank soon. If its gauge is broken, run `forebay reset` with its name afterwards."),
+    "generator.no-fuel": Rule("critical", 0, 10, latch=True, trip=True, advice=
+        "Switch it off at its panel, fill the tank, and switch back to AUTO. Ask people to save power."),
+    "generator.exercise-failed": Rule("critical", 0, 0, latch=True, advice=
+        "Have it repaired before it is needed. Then run `forebay reset` with its name."),
+    "generator.exercise-missed": Rule("warning", 0, 0, advice=
+        "Check that it has fuel, is in AUTO and is not locked out. If all is well, tell the technician."),
+    "generator.service-due": Rule("notice", 0, 0, advice=
+        "Have it serviced. Then run `forebay reset` with its name."),
+    "deferrable.no-effect": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check its breaker and its own switch. Keep clear: it may try again by itself."),
+    "deferrable.short": Rule("notice", 0, 0, latch=True, advice=
+        "Check whether its work got done. If this keeps happening, tell the technician."),
+    # Condition
+    "tripped": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Have the machine inspected. Then run `forebay reset` with its name."),
+    "vibration.trip": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Keep clear, and have its bearings and mounts checked before it is reset."),
+    "vibration.derate": Rule("warning", 0, 10, latch=True, advice=
+        "It runs at reduced power. Call the technician today."),
+    "vibration.high": Rule("warning", 0, 10, advice=
+        "Listen for noise and look for loose bolts from a safe distance. Tell the technician."),
+    "vibration.rising": Rule("notice", 0, 10, advice=
+        "Ask the technician to plan a bearing check before then."),
+    "efficiency.low": Rule("warning", 0, 10, advice=
+        "Clear the intake screen and look for leaks. If it stays, have the machine cleaned."),
+    "efficiency.falling": Rule("notice", 0, 10, advice=
+        "Ask the technician to plan a cleaning before then."),
+    "wear.battery": Rule("notice", 0, 10, advice=
+        "Have the battery tested. After fitting a new one, run `forebay renew` with its name."),
+    "condition.unreadable": Rule("notice", 0, 0, latch=True, advice=
+        "Tell the technician: the wear shown is now too low."),
+    # Batteries, buses and power quality
+    "cells.cold": Rule("warning", 0, 60, advice=
+        "Warm the battery room, and ask people to save power until the battery charges again."),
+    "pv.string": Rule("warning", 0, 10, advice=
+        "Look for shade, dirt or snow on those panels. If they are clear, have their fuse checked."),
+    "tie.failed": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check its breaker. Then run `forebay reset` with its name."),
+    "bus.standby": Rule("warning", 5, 10, advice=
+        "Its battery will not last long. Switch off what you can on it."),
+    "bus.unfed": Rule("warning", 5, 10, advice=
+        "Check the breakers that lead to it."),
+    "bus.isolated": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Keep away from its wires. Have the fault found, then run `forebay reset` with its name."),
+    "bus.over-voltage": Rule("critical", 0, 5, latch=True, trip=True, advice=
+        "Do not switch the feeders on by hand. Read the inverter's display and call the technician."),
+    "bus.under-voltage": Rule("critical", 0, 5, latch=True, trip=True, advice=
+        "Read the inverter's display and call the technician."),
+    "feeder.frequency": Rule("warning", 0, 10, latch=True, advice=
+        "The plant was overloaded. Ask people to switch off large appliances."),
+    "firm.suspended": Rule("notice", 60, 60, advice=
+        "The feeders are still supplied. It resumes when there is wind or water."),
 }
 # fmt: on
 

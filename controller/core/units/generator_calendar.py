@@ -4,7 +4,8 @@ from functools import cached_property
 
 from controller.core.cycle import Cycle
 from controller.core.part import Part, StateMachine
-from controller.core.units.battery import WORKING_PU, Battery
+from controller.core.units.battery import Battery
+from controller.core.units.cells import WORKING_PU
 from controller.core.units.feeder import Feeder
 from controller.core.units.unit import Units
 from controller.site.assets.dump import DumpSpec
@@ -28,7 +29,9 @@ class QuietHours(Part):
 
     def forbids_start(self, cycle: Cycle, called: bool) -> bool:
         left_s = self.spec.quiet_left_s(cycle.local_s) if called and cycle.local_s is not None else 0.0
-        blind = self.held(cycle, "blind", left_s > 0 and self.battery.soc_signal not in cycle.values, BLIND_S)
+        blind = self.held(
+            cycle, "blind", left_s > 0 and self.battery.cells.soc_signal not in cycle.values, BLIND_S
+        )
         if not left_s or blind or self._reserve_at_risk(cycle):
             return False
         cycle.wake(left_s)
@@ -38,7 +41,7 @@ class QuietHours(Part):
         battery = self.battery
         if battery.low or battery.power_kw > WORKING_PU * battery.give_kw:
             return True
-        fall_per_s = -battery.soc_per_s()
+        fall_per_s = -battery.spec.soc_per_s(battery.power_kw)
         if fall_per_s <= 0:
             return False
         # A small reserve may not outlast a start that needs every attempt.
