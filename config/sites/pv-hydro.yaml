@@ -27,9 +27,12 @@ assets:
     max_discharge_kw: 2.4
     initial_soc: 0.95
   tank: {type: reservoir, volume_m3: 314.2, height_m: 4, initial_fill: 0.5}   # 10 m wide
-  penstock:                              # with no "lower", the pump draws from the river
+  river: {type: river, flow_m3_s: 1.43, ecological_m3_s: 0.3}   # assumed, but for the 1.13 between them
+  canal: {type: intake, river: river, reservoir: tank, max_m3_s: 0.002}   # assumed size
+  penstock:
     type: penstock
     upper: tank
+    lower: river
     head_m: 8                            # assumed: 10 m half full; the paper's 0.65 m would store 0.45 kWh
     length_m: 20                         # assumed
     diameter_m: 0.2                      # assumed
@@ -76,6 +79,14 @@ devices:
       tank: {input: 0, high: 50, unit: kPa}
       sun: {input: 1, high: 1600, unit: W/m²}
       valve: {input: 2, high: 1}
+  river-loops:
+    profile: ads1115
+    link: board
+    address: 0x4B
+    channels:
+      river: {input: 0, high: 5, unit: m³/s}
+      gate: {input: 1, high: 1}
+  gate-drive: {profile: mcp4725, link: board, address: 0x67}
   valve-drive: {profile: mcp4725, link: board, address: 0x60}
   shaft: {profile: pulse, link: pins, pin: 5}
   machine-relay: {profile: relay, link: pins, pin: 17}
@@ -101,6 +112,9 @@ wiring:
   pv.limit_pu: pv-inverter.limit_pu
   pv.irradiance_w_m2: loops.sun
   tank.level_m: {point: loops.tank, scale: 0.10194}   # from pressure: 1 / (ρ·g)
+  river.flow_m3_s: river-loops.river
+  canal.gate_pu: river-loops.gate
+  canal.gate_set_pu: gate-drive.level_pu
   machine.power_kw: machine-meter.power_kw
   machine.speed_pu: {point: shaft.hz, scale: 0.02}   # 50 pulses a second at grid speed
   machine.valve_pu: loops.valve

@@ -53,6 +53,13 @@ assets:
     rated_kw: 10                         # assumed: the paper's flow needs 17.8 kW, more than the wind gives
     efficiency: 0.8                      # assumed
     min_load_pu: 0.2                     # assumed
+  river: {type: river, flow_m3_s: 0.5, ecological_m3_s: 0.2}   # assumed
+  lift-pump:
+    type: lift-pump
+    river: river
+    reservoir: lower
+    rated_kw: 0.5
+    lift_m: 5                            # assumed
   essential: {type: feeder, priority: 1, share: 0.3}   # assumed split
   homes: {type: feeder, priority: 2, share: 0.7}
   dump: {type: dump, rated_kw: 10}       # assumed: takes the turbine's output while its valve shuts
@@ -83,6 +90,7 @@ devices:
   essential-meter: {profile: eastron-sdm120, link: meters, unit: 4}
   homes-meter: {profile: eastron-sdm630, link: meters, unit: 5}
   dump-meter: {profile: eastron-sdm630, link: meters, unit: 6}
+  lift-meter: {profile: eastron-sdm120, link: meters, unit: 17}
   drive: {profile: delta-ms300, link: drives, unit: 1}
   loops:
     profile: ads1115
@@ -91,6 +99,7 @@ devices:
       upper: {input: 0, high: 4, unit: m}
       lower: {input: 1, high: 4, unit: m}
       valve: {input: 2, high: 1}
+      river: {input: 3, high: 2, unit: m³/s}
   wind-drive: {profile: mcp4725, link: board, address: 0x61}
   valve-drive: {profile: mcp4725, link: board, address: 0x60}
   shaft: {profile: pulse, link: pins, pin: 5}
@@ -98,6 +107,8 @@ devices:
   brake-relay: {profile: relay, link: pins, pin: 16}
   turbine-relay: {profile: relay, link: pins, pin: 17}
   turbine-contact: {profile: input, link: pins, pin: 22}
+  lift-relay: {profile: relay, link: pins, pin: 10}
+  lift-contact: {profile: input, link: pins, pin: 11}
   essential-relay: {profile: relay, link: pins, pin: 20}
   essential-contact: {profile: input, link: pins, pin: 23}
   homes-relay: {profile: relay, link: pins, pin: 21}
@@ -131,6 +142,10 @@ wiring:
   pump.running: drive.running
   pump.run: drive.run
   pump.speed_set_pu: {point: drive.frequency_set_hz, scale: 60}
+  river.flow_m3_s: loops.river
+  lift-pump.power_kw: {point: lift-meter.power_kw, invert: true}
+  lift-pump.running: lift-contact.on
+  lift-pump.run: lift-relay.on
   essential.power_kw: essential-meter.power_kw
   essential.closed: essential-contact.on
   essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one

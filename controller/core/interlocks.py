@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from controller.core.abstraction import Abstraction
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
 from controller.core.fleet import Fleet
 from controller.core.part import Part, Trouble
 from controller.core.units.pump import Pump
 from controller.core.units.reversible import STANDSTILL_PU
+from controller.core.units.river import River
 from controller.core.units.turbine import Turbine
 from controller.core.units.valve import SHUT_PU
 from controller.site.schema import Site
@@ -25,6 +27,10 @@ class Interlocks(Part):
         ]
         self.breakers = [(supplier.name, supplier.connect_signal) for supplier in fleet.suppliers]
         self.outputs = {name: [f"{name}.{point}" for point in a.outputs()] for name, a in site.assets.items()}
+        for turbine in fleet.turbines:
+            if turbine.ballast_signal:  # a stop is when the rotor needs it most
+                self.outputs[turbine.name].remove(turbine.ballast_signal)
+        self.rivers = [Abstraction(unit, fleet) for unit in fleet.units.values() if isinstance(unit, River)]
         self.acting: dict[str, str] = {}
         self.previous: dict[str, float] = {}  # the last cycle's commands
 
@@ -57,6 +63,10 @@ class Interlocks(Part):
                 if pump.valve is not None and not any(commands[t.connect_signal] for t in turbines):
                     commands[pump.valve.set_signal] = 0.0
                 self._note(cycle, acting, pump.name, code)
+        for abstraction in self.rivers:
+            if abstraction.is_too_much(cycle):
+                abstraction.stop(commands)
+                self._note(cycle, acting, abstraction.river.name, "interlock.river")
         if not cycle.live:
             for name, signal in self.breakers:
                 if commands[signal]:

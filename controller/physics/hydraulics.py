@@ -1,10 +1,11 @@
 """Pipes, turbines and pumps. Heads are geometric; a pipe loses k·Q² metres (Darcy-Weisbach)."""
 
 from dataclasses import dataclass
-from math import asin, asinh, pi, sin, sinh, sqrt
+from math import asin, asinh, exp, pi, sin, sinh, sqrt
 
 GRAVITY_M_S2 = 9.81
 WATER_KN_M3 = 9.81  # ρ·g: times m³/s and m gives kW
+CAM_HEAD_SLOPE = 0.4
 
 
 def loss_coefficient(length_m: float, diameter_m: float, friction_factor: float) -> float:
@@ -15,6 +16,27 @@ def loss_coefficient(length_m: float, diameter_m: float, friction_factor: float)
 def inertance_s2_m2(length_m: float, diameter_m: float) -> float:
     """L / (g·A): the head that changes the flow by 1 m³/s each second."""
     return length_m / (GRAVITY_M_S2 * pi * diameter_m**2 / 4)
+
+
+def free_discharge_m3_s(head_m: float, k: float, diameter_m: float) -> float:
+    """What a pipe passes with its lower end cut off: friction and the jet's own speed take the whole head."""
+    return sqrt(head_m / (k + 8 / (pi**2 * GRAVITY_M_S2 * diameter_m**4)))
+
+
+def cam_pu(flow_pu: float, head_pu: float) -> float:
+    """The best blade position, from 0 to 1, at shares of rated flow and head. A generic cam, not a maker's.
+
+    At a fixed shaft speed the water meets the blades more steeply with more flow, and with more head.
+    """
+    return min(1.0, max(0.0, flow_pu * (1 + CAM_HEAD_SLOPE * (head_pu - 1))))
+
+
+def rejection_speed_pu(closing_s: float, inertia_s: float, ballast_pu: float) -> float:
+    """Roughly the peak speed after losing the full load, while the valve shuts evenly in `closing_s`.
+
+    Integrates inertia·dω/dt = (p − ballast)·(2 − ω). Friction and the surge's extra power are left out.
+    """
+    return 2 - exp(-(max(0.0, 1 - ballast_pu) ** 2) * closing_s / (2 * inertia_s))
 
 
 def turbine_power_kw(flow_m3_s: float, head_m: float, k: float, efficiency: float) -> float:
@@ -113,7 +135,9 @@ class PumpCurve:
         return cls(k, efficiency, head_m * 4 / 3, head_m / 3 / flow_m3_s**2)
 
     def speed_pu(self, power_kw: float, lift_m: float) -> float:
-        flow_m3_s = pump_flow_m3_s(power_kw, lift_m, self.k, self.efficiency)
+        return self.speed_for_flow_pu(pump_flow_m3_s(power_kw, lift_m, self.k, self.efficiency), lift_m)
+
+    def speed_for_flow_pu(self, flow_m3_s: float, lift_m: float) -> float:
         return sqrt((lift_m + (self.k + self.droop) * flow_m3_s * flow_m3_s) / self.shutoff_m)
 
     def flow_m3_s(self, speed_pu: float, lift_m: float) -> float:

@@ -1,6 +1,6 @@
 """The curves of a machine on its penstock, which depend on several assets at once."""
 
-from controller.physics.hydraulics import PumpCurve, TurbineCurve
+from controller.physics.hydraulics import PumpCurve, TurbineCurve, turbine_flow_m3_s
 from controller.site.assets.penstock import PenstockSpec
 from controller.site.assets.pump import PumpRating
 from controller.site.assets.reservoir import ReservoirSpec
@@ -12,8 +12,14 @@ def turbine_curve(rating: TurbineRating, pipe: PenstockSpec) -> TurbineCurve:
     return TurbineCurve.rated(rating.rated_kw, pipe.head_m, pipe.k, rating.efficiency)
 
 
+def rated_flow_m3_s(rating: TurbineRating, pipe: PenstockSpec) -> float:
+    return turbine_flow_m3_s(rating.rated_kw, pipe.head_m, pipe.k, rating.efficiency)
+
+
 def pump_curve(rating: PumpRating, pipe: PenstockSpec, site: Site) -> PumpCurve:
     """Rated at the greatest lift: from an empty lower reservoir to a full upper one."""
     tanks = site.all_of(ReservoirSpec)
-    lift_m = pipe.head_m + tanks[pipe.upper].height_m + (tanks[pipe.lower].height_m if pipe.lower else 0)
+    lift_m = pipe.head_m + sum(
+        tank.height_m for name, tank in tanks.items() if name in (pipe.upper, pipe.lower)
+    )
     return PumpCurve.rated(rating.rated_kw, lift_m, pipe.k, rating.efficiency)

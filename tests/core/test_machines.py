@@ -95,7 +95,7 @@ def test_turbine_with_a_valve_stuck_open_keeps_its_load():
 def test_turbine_that_loses_its_contactor_shuts_before_it_overspeeds():
     run = Run("wind-hydro", demand=9.5).until(50)
     run["turbine"].faults.add("will-not-connect")
-    run.until(60, 0.02)
+    run.until(70, 0.02)  # it comes back to speed, and tries its contactor once more
     assert run.state("turbine") == "faulted"
     assert run["turbine"].valve_pu == 0
     run.assert_unharmed()

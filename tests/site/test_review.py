@@ -25,6 +25,16 @@ CASES = [
     (["turbine.valve_stroke_s=2"], "valve_surge", "warning", "bears 40%"),
     (["turbine.valve_stroke_s=0.5"], "valve_surge", "error", "in 0.5 s"),
     (["battery.max_charge_kw=2"], "load_rejection", "warning", "add 7 kW of dump load"),
+    (["turbine.valve_stroke_s=20"], "runaway", "warning", "fit a ballast of 9 kW"),
+    (
+        [
+            "brook={type: river, flow_m3_s: 0.05, ecological_m3_s: 0.04}",
+            "lift={type: lift-pump, river: brook, reservoir: tank, rated_kw: 1, lift_m: 3}",
+        ],
+        "river_spare",
+        "warning",
+        "it lifts 0.0204 m³/s",
+    ),
     (["turbine=null", "pump=null"], "unused_waterway", "warning", "assets.pipe: no turbine or pump"),
     (["pond={type: reservoir, volume_m3: 9, height_m: 1}"], "unused_waterway", "warning", "assets.pond"),
     (["pump=null"], "water_supply", "warning", "nothing refills it"),

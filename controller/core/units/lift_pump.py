@@ -1,7 +1,113 @@
-from controller.core.units.unit import Unit, Units
+"""A fixed-speed pump from a river to a reservoir."""
+
+from controller.core.cycle import SOON_S, Cycle
+from controller.core.units.battery import Battery
+from controller.core.units.machine import Consumer
+from controller.core.units.pump import CONFIRM_S, DRAWING_PU, STOP_MARGIN, YIELD_S
+from controller.core.units.reservoir import Reservoir
+from controller.core.units.river import River
+from controller.core.units.unit import Units
 from controller.site.assets.lift_pump import LiftPumpSpec
 
 
-class LiftPump(Unit):
+class LiftPump(Consumer):
+    """stopped → pumping → stopping → stopped"""
+
+    SAVED = "wanted"
+    BEFORE_STORES = True  # the main pump can store nothing until this one has brought it water
+
     def __init__(self, name: str, spec: LiftPumpSpec, units: Units) -> None:
-        super().__init__(name, "idle", "at-rest")
+        super().__init__(name, spec.max_starts_per_hour)
+        self.spec = spec
+        self.river = units.named(spec.river, River)
+        self.tank = tank = units.named(spec.reservoir, Reservoir)
+        self.battery = units.playing(Battery)[0]
+        self.run_signal, self.running_signal = f"{name}.run", f"{name}.running"
+        self.min_kw = self.rated_kw = self.start_kw = spec.rated_kw
+        self.flow_m3_s = spec.flow_m3_s
+        self.enough_m = min(tank.full_m, tank.min_m + spec.refill * tank.spec.height_m)
+        self.wanted = False  # from when the reservoir is low until it has enough
+        self.running = False
+
+    def planned_kw(self) -> float:
+        return self.rated_kw if self.state == "pumping" else 0.0
+
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        running = cycle.values.get(self.running_signal, 0.0) > 0.5
+        self.found(cycle, "pumping" if running and not self.failed else "stopped")
+
+    def protect(self, cycle: Cycle) -> None:
+        tank, self.on = self.tank, self.state == "pumping"
+        self.read_power(cycle, -self.setpoint_kw)
+        self.running = cycle.values.get(self.running_signal, self.on) > 0.5
+        self.wanted = tank.state == "low" or (self.wanted and tank.level_m < self.enough_m)
+        if not (self.wanted or self.running or self.on):
+            self.capacity_kw = self.river.drawn_m3_s[self.name] = 0.0
+            return
+        drawn_m3_s = self.flow_m3_s * self.running
+        tank.feed(drawn_m3_s)
+        has_water = self.river.free_m3_s >= self.flow_m3_s
+        self.river.claim(self.name, self.flow_m3_s if self.on or self.timers else 0.0, drawn_m3_s)
+        if self.on:
+            self._guard(cycle, has_water)
+            self.on = self.state == "pumping"
+        free = not self.failed and self.name not in cycle.barred
+        usable = self.wanted and tank.known and has_water and free and (self.on or self.has_start(cycle))
+        self.capacity_kw = self.rated_kw if usable else 0.0
+
+    def _guard(self, cycle: Cycle, has_water: bool) -> None:
+        drawing = self.running and -self.power_kw >= DRAWING_PU * self.rated_kw
+        if not cycle.live:
+            self.go(cycle, "stopping", "bus-dead")
+        elif self.name in cycle.barred:
+            self.stop_for(cycle, "stopping", cycle.barred[self.name])
+        elif not has_water:
+            self.go(cycle, "stopping", "pump.river")
+        elif not self.tank.known:
+            self.go(cycle, "stopping", "pump.level-unknown")
+        elif not self.wanted:
+            self.go(cycle, "stopping", "lift-pump.enough")
+        elif self.held(cycle, "no-effect", not drawing, CONFIRM_S):
+            self.fail(cycle, "stopping", "pump.no-effect", -self.power_kw, self.rated_kw)
+
+    def sequence(self, cycle: Cycle) -> None:
+        match self.state:
+            case "stopped":
+                if self.request_kw or self.timers:
+                    self._start_if_offered(cycle)
+            case "pumping":
+                self._pump(cycle)
+            case "stopping":
+                self._stop(cycle)
+            case "faulted":
+                self.retry_when_due(cycle)
+        cycle.commands[self.run_signal] = 1.0 if self.state == "pumping" else 0.0
+
+    def _start_if_offered(self, cycle: Cycle) -> None:
+        offered = self.held(cycle, "offered", cycle.live and self.request_kw > 0, self.spec.start_delay_s)
+        if offered and self.lasted(cycle, self.spec.min_off_s * self.patience(cycle)):
+            self.count_start(cycle)
+            self.go(cycle, "pumping", "lift-pump.low", self.tank.name)
+
+    def _pump(self, cycle: Cycle) -> None:
+        self.count_running(cycle)
+        battery, tank = self.battery, self.tank
+        short = self.request_kw < STOP_MARGIN * self.rated_kw
+        strained = short and (battery.state == "refilling" or battery.power_kw > battery.give_kw)
+        lull = self.held(cycle, "lull", short, self.spec.stop_delay_s)
+        if self.held(cycle, "strained", strained, YIELD_S):
+            self.go(cycle, "stopping", "pump.yields")
+        elif lull and self.lasted(cycle, self.spec.min_on_s):
+            self.go(cycle, "stopping", "pump.no-surplus")
+        elif tank.inflow_m3_s > 0:
+            cycle.wake(SOON_S + max(0.0, self.enough_m - tank.level_m) * tank.area_m2 / tank.inflow_m3_s)
+
+    def _stop(self, cycle: Cycle) -> None:
+        if not self.running:
+            self.come_to_rest(cycle)
+        elif self.lasted(cycle, CONFIRM_S):
+            self.fail(cycle, "stopping", "will-not-stop")
+            self.come_to_rest(cycle)
+        else:
+            cycle.wake(SOON_S)

@@ -1,13 +1,24 @@
-"""A penstock: the head on it, and which way it may be used."""
+"""A penstock: the head on it, which way it may be used, and whether it has burst."""
 
 from controller.core.cycle import Cycle
-from controller.core.units.reservoir import Reservoir
+from controller.core.decision import Reason
+from controller.core.part import Part
+from controller.core.units.follower import Follower
+from controller.core.units.reservoir import COMPUTED_DOUBT, Reservoir
+from controller.core.units.river import River
 from controller.core.units.unit import Unit, Units
 from controller.site.assets.penstock import PenstockSpec
 
+BURST_PU = 0.25  # of what the pipe would pass if it were cut through
+METER_DOUBT = 0.04
+GATE_OPEN_PU = 0.9
+
 
 class Penstock(Unit):
-    """generating ⇄ still ⇄ pumping. It stays in use for as long as a machine says so on each cycle."""
+    """generating ⇄ still ⇄ pumping. It stays in use for as long as a machine says so on each cycle.
+
+    A `burst` one stays so until it is reset.
+    """
 
     SAVED = "in_use"
 
@@ -15,17 +26,52 @@ class Penstock(Unit):
         super().__init__(name, "still", "penstock.still")
         self.spec = spec
         self.upper = units.named(spec.upper, Reservoir)
-        self.lower = units.named(spec.lower, Reservoir) if spec.lower else None
+        below = units.by_name.get(spec.lower or "")
+        self.lower = below if isinstance(below, Reservoir) else None
+        self.river = below if isinstance(below, River) else None
+        self.flow_signal = f"{name}.flow_m3_s"
+        self.gate = (
+            Follower(name, "gate", spec.gate_stroke_s, "penstock.gate-stuck") if spec.head_gate else None
+        )
+        self.bars: dict[str, Reason] = {}  # the machines on it
+        self.uphill_m3_s = self.doubt_m3_s = 0.0  # as the machines work them out
+        self.upper.balance.rates_m3_s[name] = spec.burst_m3_s or BURST_PU * spec.cut_m3_s
+        self.upper.balance.fastest_m3_s += spec.cut_m3_s
+        self.upper.pipes.append(lambda cycle: self._uphill_range_m3_s(cycle)[0])
+        if self.lower is not None:
+            self.lower.pipes.append(lambda cycle: -self._uphill_range_m3_s(cycle)[1])
         self.head_m = self.lift_m = spec.head_m
         self.in_use = False
         self.turbine_waits = False
+
+    def carry(self, machine: str) -> None:
+        self.bars[machine] = Reason("barred", (self.name,))
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"gate": self.gate} if self.gate else {}
+
+    def reset(self, cycle: Cycle) -> Reason | None:
+        if self.state == "burst":
+            self.upper.balance.forget()
+            self.go(cycle, "still", "reset")
+        return None
 
     def figures(self) -> dict[str, float | None]:
         return {"head_m": self.head_m}
 
     def protect(self, cycle: Cycle) -> None:
-        if self.state != "still" and not self.in_use:
-            self.go(cycle, "still", "penstock.still")
+        if self.state != "burst":
+            if self.upper.balance.exceeds(self.name):
+                self.go(cycle, "burst", "penstock.burst", self.upper.name)
+            elif self.state != "still" and not self.in_use:
+                self.go(cycle, "still", "penstock.still")
+        shut_off = self.state == "burst"
+        if self.gate is not None:
+            self.gate.move(cycle, 0.0 if shut_off else 1.0)
+            shut_off = shut_off or self.gate.position_pu(cycle) < GATE_OPEN_PU
+        if shut_off:
+            cycle.barred.update(self.bars)
+        self.uphill_m3_s = self.doubt_m3_s = 0.0
         self.in_use = self.turbine_waits = False
         self.head_m = self.lift_m = self.spec.head_m + self.upper.level_m
         if self.lower is not None:
@@ -45,6 +91,16 @@ class Penstock(Unit):
 
     def lift(self, flow_m3_s: float) -> None:
         """Book a flow up the pipe, or down it if negative."""
+        self.uphill_m3_s += flow_m3_s
+        self.doubt_m3_s += COMPUTED_DOUBT * abs(flow_m3_s)
         self.upper.inflow_m3_s += flow_m3_s
         if self.lower is not None:
             self.lower.inflow_m3_s -= flow_m3_s
+
+    def _uphill_range_m3_s(self, cycle: Cycle) -> tuple[float, float]:
+        """The least and the most that the flow may be. A meter narrows that, if the machines bear it out."""
+        flow_m3_s, doubt_m3_s = self.uphill_m3_s, self.doubt_m3_s
+        down_m3_s = cycle.values.get(self.flow_signal)
+        if down_m3_s is not None and abs(flow_m3_s + down_m3_s) <= doubt_m3_s:
+            flow_m3_s, doubt_m3_s = -down_m3_s, METER_DOUBT * abs(down_m3_s)
+        return flow_m3_s - doubt_m3_s, flow_m3_s + doubt_m3_s

@@ -6,15 +6,17 @@ from controller.core.units.battery import Battery
 from controller.core.units.machine import Consumer
 from controller.core.units.penstock import Penstock
 from controller.core.units.regulator import Regulator
+from controller.core.units.river import River
 from controller.core.units.unit import Units
 from controller.core.units.valve import Valve
-from controller.physics.hydraulics import pump_flow_m3_s
+from controller.physics.hydraulics import pump_flow_m3_s, pump_power_kw
 from controller.site.assets.pump import PumpRating, PumpSpec
 from controller.site.waterways import pump_curve
 
 START_MARGIN = 1.2  # starts above this share of its least power
 STOP_MARGIN = 0.9  # and stops below this one
 DRAWING_PU = 0.75  # of its least power: less than this and it moves too little water
+FLOWING_PU = 0.3  # of the flow that its power should give
 CONFIRM_S = 6.0
 YIELD_S = 1.0
 TRIM_RANGE_PU = 0.04
@@ -32,6 +34,7 @@ class Pump(Consumer):
         super().__init__(name, rating.max_starts_per_hour)
         self.rating = rating
         self.penstock = penstock
+        penstock.carry(name)
         self.battery = units.playing(Battery)[0]
         self.valve = valve
         self.running_signal = f"{name}.running"
@@ -43,6 +46,8 @@ class Pump(Consumer):
         self.start_kw = min(rating.rated_kw, START_MARGIN * rating.min_kw)
         self.start_s = rating.ramp_s + (valve.stroke_s if valve else 0.0)
         self.run = False
+        self.flow_m3_s = 0.0  # worked out from its power
+        self.most_kw, self.most_speed_pu = rating.rated_kw, 1.0  # as far as a river allows
         self.opening_pu = 0.0
         self.may_turn = True  # a reversible machine withholds this until it stands still
 
@@ -68,9 +73,12 @@ class Pump(Consumer):
         penstock, upper, lower = self.penstock, self.penstock.upper, self.penstock.lower
         if self.read_power(cycle, -self.setpoint_kw) < 0:
             curve = self.curve
-            penstock.lift(pump_flow_m3_s(-self.power_kw, penstock.lift_m, curve.k, curve.efficiency))
+            self.flow_m3_s = pump_flow_m3_s(-self.power_kw, penstock.lift_m, curve.k, curve.efficiency)
+            penstock.lift(self.flow_m3_s)
         else:
-            self.power_kw = 0.0
+            self.power_kw = self.flow_m3_s = 0.0
+        if penstock.river is not None:
+            self._claim(cycle, penstock.river)
         known = upper.known and (lower is None or lower.known)
         levels_allow = upper.state != "full" and (lower is None or lower.state != "low")
 
@@ -88,7 +96,19 @@ class Pump(Consumer):
         self.on = self.state == "starting" or self.state == "pumping"
         free = not self.failed and self.name not in cycle.barred
         usable = known and levels_allow and free and (self.on or self.has_start(cycle))
-        self.capacity_kw = self.rated_kw if usable else 0.0
+        self.capacity_kw = self.most_kw if usable else 0.0
+
+    def _claim(self, cycle: Cycle, river: River) -> None:
+        curve, lift_m = self.curve, self.penstock.lift_m
+        flow_m3_s = min(river.free_m3_s, curve.flow_m3_s(1.0, lift_m))
+        # One that is timing its start claims too, so that two do not start on the same water.
+        river.claim(self.name, flow_m3_s if self.run or self.timers else 0.0, self.flow_m3_s)
+        self.most_kw = min(self.rated_kw, pump_power_kw(flow_m3_s, lift_m, curve.k, curve.efficiency))
+        self.most_speed_pu = curve.speed_for_flow_pu(flow_m3_s, lift_m)
+        if self.run and self.most_kw < STOP_MARGIN * self.min_kw:
+            self.run = False  # the limit is hard, so it does not wait for a valve
+            if self.state != "stopping":
+                self.go(cycle, "stopping", "pump.river")
 
     def sequence(self, cycle: Cycle) -> None:
         running = cycle.values.get(self.running_signal, float(self.run)) > 0.5
@@ -112,8 +132,11 @@ class Pump(Consumer):
             power_kw = max(self.setpoint_kw, self.min_kw)
             trust_meter = self.metered and (pumping or self.lasted(cycle, self.start_s))
             trust_meter = trust_meter and self.state != "stopping"
+            if self.most_kw < self.rated_kw and power_kw > STOP_MARGIN * self.most_kw:
+                trust_meter = False  # the river holds it back, which is no error of the curve's
             lift_m = self.penstock.lift_m
             speed_pu = self.regulator.command_pu(cycle, power_kw, -self.power_kw, lift_m, trust_meter)
+            speed_pu = min(speed_pu, self.most_speed_pu)
             # Opened only against a pump at speed, or the water would run back through it.
             if pumping or (self.state == "starting" and running and self.lasted(cycle, self.rating.ramp_s)):
                 self.opening_pu = 1.0
@@ -147,8 +170,12 @@ class Pump(Consumer):
     def _pump(self, cycle: Cycle, drawing: bool) -> None:
         self.count_running(cycle)
         lull = self.held(cycle, "lull", self.request_kw < STOP_MARGIN * self.min_kw, self.rating.stop_delay_s)
+        down_m3_s = cycle.values.get(self.penstock.flow_signal)
+        still = down_m3_s is not None and -down_m3_s < FLOWING_PU * self.flow_m3_s
         if self.held(cycle, "no-effect", not drawing, CONFIRM_S):
             self.fail(cycle, "stopping", "pump.no-effect", -self.power_kw, self.setpoint_kw)
+        elif self.held(cycle, "no-flow", drawing and still, CONFIRM_S):
+            self.fail(cycle, "stopping", "pump.no-flow", -self.power_kw)
         elif self._must_yield(cycle):
             self.go(cycle, "stopping", "pump.yields")
         elif lull and self.lasted(cycle, self.rating.min_on_s):

@@ -1,18 +1,25 @@
 """A reservoir."""
 
-from controller.core.cycle import Cycle
+from collections.abc import Callable, Iterator
+
+from controller.core.cycle import SOON_S, Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Part, Trouble
 from controller.core.units.unit import Unit, Units
+from controller.core.units.water_balance import PERIOD_S, WaterBalance
 from controller.site.assets.reservoir import ReservoirSpec
 
 HYSTERESIS_FILL = 0.03
 TRUST_ESTIMATE_S = 10.0  # how long a pump may run on with the level sensor lost
 HEAD_DRIFT_FILL = 0.08  # valve and pump speed are set anew after this much change of level
+LEAK_FILL_PER_S = 0.002 / 3600
+COMPUTED_DOUBT = 0.35  # of a flow that is worked out from a power or an opening
 
 
 class Reservoir(Unit):
     """low ⇄ normal ⇄ full. With its sensor lost, the level is carried on from the machines' flows."""
 
-    SAVED = "level_m known inflow_m3_s"
+    SAVED = "level_m known inflow_m3_s leaking"
 
     def __init__(self, name: str, spec: ReservoirSpec, units: Units) -> None:
         super().__init__(name, "normal", "reservoir.normal")
@@ -28,6 +35,30 @@ class Reservoir(Unit):
         self.level_m = spec.height_m / 2
         self.known = False
         self.inflow_m3_s = 0.0  # net; each machine adds its own flow
+        self.fed_m3_s = 0.0  # the part of it that comes from rivers
+        self.pipes: list[Callable[[Cycle], float]] = []  # each gives the least that it may be bringing
+        self.balance = WaterBalance(spec.volume_m3)
+        self.balance.rates_m3_s[name] = spec.leak_m3_s or LEAK_FILL_PER_S * spec.volume_m3
+        self.leaking = False
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"balance": self.balance}
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.leaking:
+            yield self.name, Reason("reservoir.leak")
+        yield from super().troubles()
+
+    def reset(self, cycle: Cycle) -> Reason | None:
+        if self.leaking:
+            self.leaking = False
+            self.balance.forget()
+            cycle.events.append(Event(self.name, self.state, Reason("reset")))
+        return None
+
+    def feed(self, flow_m3_s: float) -> None:
+        self.inflow_m3_s += flow_m3_s
+        self.fed_m3_s += flow_m3_s
 
     def figures(self) -> dict[str, float | None]:
         return {"fill": self.level_m / self.spec.height_m if self.known else None}
@@ -44,7 +75,7 @@ class Reservoir(Unit):
         else:
             self.known = True
         self.level_m = level_m = min(self.spec.height_m, max(0.0, level_m))
-        self.inflow_m3_s = self.spec.inflow_m3_s
+        self.inflow_m3_s, self.fed_m3_s = self.spec.inflow_m3_s, 0.0
 
         if level_m <= self.min_m:
             if self.state != "low":
@@ -55,7 +86,26 @@ class Reservoir(Unit):
         elif self.state != "normal" and min(level_m - self.min_m, self.full_m - level_m) > self.hysteresis_m:
             self.go(cycle, "normal", "reservoir.normal")
 
+    def _take_stock(self, cycle: Cycle) -> None:
+        balance = self.balance
+        if self.level_signal not in cycle.values:
+            balance.forget()
+            return
+        # The natural inflow is not measured and may dry up, so it is not counted on.
+        least_m3_s = (1 - COMPUTED_DOUBT) * self.fed_m3_s
+        for pipe in self.pipes:
+            least_m3_s += pipe(cycle)
+        if self.state == "full":
+            least_m3_s = min(0.0, least_m3_s)  # what comes in may be spilling
+        balance.update(cycle, self.level_m * self.area_m2, least_m3_s)
+        if not self.leaking and balance.exceeds(self.name):
+            self.leaking = True
+            cycle.events.append(Event(self.name, self.state, Reason("reservoir.leak")))
+            cycle.wake(SOON_S)
+
     def sequence(self, cycle: Cycle) -> None:
+        if cycle.now_s - self.balance.read_s >= PERIOD_S:
+            self._take_stock(cycle)
         rise_m_s = self.inflow_m3_s / self.area_m2
         if not rise_m_s or (rise_m_s > 0 and self.state == "full"):
             return

@@ -39,6 +39,8 @@ class Reversible(Unit):
     def protect(self, cycle: Cycle) -> None:
         self.turbine.protect(cycle)
         self.pump.protect(cycle)
+        if self.turbine.latched:
+            self.pump.capacity_kw = 0.0  # they share the rotor that ran away
 
     def sequence(self, cycle: Cycle) -> None:
         turbine, pump = self.turbine, self.pump

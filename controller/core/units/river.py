@@ -1,7 +1,65 @@
+"""A river: how much may be taken from it, and who gets that."""
+
+from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.units.unit import Unit, Units
 from controller.site.assets.river import RiverSpec
 
+# Shares of the gauge's reading that are left on top of the ecological flow. The allowance is set to the
+# middle one and stays while it is between the others, so no gate follows the gauge's noise.
+LEAST_MARGIN, MARGIN, MOST_MARGIN = 0.01, 0.025, 0.04
+
 
 class River(Unit):
+    """flowing ⇄ low, or `unknown` without its gauge. Its users claim water in their order of running."""
+
+    SAVED = "allowed_m3_s drawn_m3_s"
+
     def __init__(self, name: str, spec: RiverSpec, units: Units) -> None:
-        super().__init__(name, "idle", "at-rest")
+        super().__init__(name, "flowing", "river.flowing")
+        self.spec = spec
+        self.flow_signal = f"{name}.flow_m3_s"
+        self.flow_m3_s: float | None = None
+        self.allowed_m3_s = 0.0
+        self.free_m3_s = 0.0  # not yet claimed in this cycle
+        self.drawn_m3_s: dict[str, float] = {}  # by user
+
+    def figures(self) -> dict[str, float | None]:
+        taken_m3_s = sum(self.drawn_m3_s.values())
+        left_m3_s = None if self.flow_m3_s is None else max(0.0, self.flow_m3_s - taken_m3_s)
+        return {"taken_m3_s": taken_m3_s, "left_m3_s": left_m3_s}
+
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        self.drawn_m3_s = {}
+
+    def protect(self, cycle: Cycle) -> None:
+        self.flow_m3_s = flow_m3_s = cycle.values.get(self.flow_signal)
+        if flow_m3_s is None:
+            self.allowed_m3_s = self.free_m3_s = 0.0
+            if self.state != "unknown":
+                self.go(cycle, "unknown", "river.unknown")
+            return
+        spare_m3_s = flow_m3_s - self.spec.ecological_m3_s
+        if not LEAST_MARGIN * flow_m3_s <= spare_m3_s - self.allowed_m3_s <= MOST_MARGIN * flow_m3_s:
+            self.allowed_m3_s = max(0.0, spare_m3_s - MARGIN * flow_m3_s)
+        self.free_m3_s = self.allowed_m3_s
+        if not self.allowed_m3_s:
+            if self.state != "low":
+                self.go(cycle, "low", "river.low", flow_m3_s, self.spec.ecological_m3_s)
+        elif self.state != "flowing":
+            self.go(cycle, "flowing", "river.flowing")
+
+    def claim(self, user: str, wanted_m3_s: float, drawing_m3_s: float) -> float:
+        """Grant what is left of `wanted_m3_s`. What a user still draws is not free for the next."""
+        granted_m3_s = min(wanted_m3_s, self.free_m3_s)
+        self.free_m3_s = max(0.0, self.free_m3_s - max(granted_m3_s, drawing_m3_s))
+        self.drawn_m3_s[user] = drawing_m3_s
+        return granted_m3_s
+
+    def released(self, cycle: Cycle, user: str, granted_m3_s: float) -> float:
+        """The part of a grant that the other users have already let go of."""
+        drawn = self.drawn_m3_s
+        room_m3_s = max(drawn[user], self.allowed_m3_s - sum(drawn.values()) + drawn[user])
+        if room_m3_s < 0.99 * granted_m3_s:
+            cycle.wake(10 * SETTLE_S)
+        return min(granted_m3_s, room_m3_s)

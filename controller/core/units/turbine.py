@@ -1,18 +1,28 @@
 """A water turbine."""
 
 from controller.core.cycle import SOON_S, Cycle
+from controller.core.decision import Reason
 from controller.core.part import Part
+from controller.core.units.follower import Follower
+from controller.core.units.governor import Governor, ballast_duty_pu
 from controller.core.units.machine import Supplier
 from controller.core.units.penstock import Penstock
 from controller.core.units.regulator import Regulator
 from controller.core.units.unit import Units
-from controller.core.units.valve import Valve
-from controller.physics.hydraulics import peak_power_kw, stored_kwh, turbine_flow_m3_s
-from controller.site.assets.turbine import RUN_UP_LOAD_PU, TurbineRating, TurbineSpec
-from controller.site.waterways import turbine_curve
+from controller.core.units.valve import SHUT_PU, Valve
+from controller.physics.hydraulics import cam_pu, peak_power_kw, stored_kwh, turbine_flow_m3_s
+from controller.site.assets.turbine import TurbineRating, TurbineSpec
+from controller.site.waterways import rated_flow_m3_s, turbine_curve
 
-CONNECT_SPEED_PU = 0.96
-OVERSPEED_PU = 1.15
+WORKING = ("running-up", "connecting", "generating", "rejecting", "spinning")
+GOVERNED = ("running-up", "connecting", "spinning")
+IN_STEP_PU = 0.04  # it connects within this of grid speed
+IN_STEP_S = 0.2
+OVERSPEED_PU = 1.15  # unless it has just lost its load
+OVERSPEED_S = 0.1  # one stray pulse must not latch it
+SPIN_S = 60.0  # how long it waits at speed for the bus
+STALLED_PU = 0.5
+BLADE_PLAY_PU = 0.01
 CONNECT_S = 3.0
 NO_OUTPUT_S = 10.0
 UNLOADED_PU = 0.02
@@ -21,14 +31,18 @@ SHORT_OF_PEAK = 0.98  # at the pipe's peak, a wider valve gives no more and feed
 
 
 class Turbine(Supplier):
-    """stopped → running-up → connecting → generating → unloading → stopped"""
+    """stopped → running-up → connecting → generating → unloading → stopped
 
-    SAVED = "connect"
+    After losing its load: generating → rejecting → spinning → connecting.
+    """
+
+    SAVED = "connect latched"
 
     def __init__(self, name: str, rating: TurbineRating, penstock: Penstock, units: Units) -> None:
         super().__init__(name, rating)
         self.rating = rating
         self.penstock = penstock
+        penstock.carry(name)
         self.speed_signal = f"{name}.speed_pu"
         self.connected_signal = f"{name}.connected"
         self.curve = turbine_curve(rating, penstock.spec)
@@ -36,7 +50,14 @@ class Turbine(Supplier):
         safe_stroke_s = penstock.spec.safe_stroke_s(self.curve.flow_m3_s(1.0, penstock.spec.head_m))
         self.valve = Valve(name, max(rating.valve_stroke_s, safe_stroke_s))
         self.regulator = Regulator(self.curve.opening_pu, TRIM_RANGE_PU, units.site.deadband_kw / 2)
+        self.governor = Governor(rating, self.valve.stroke_s)
+        self.trip_speed_pu = rating.trip_speed_pu or 1 + 0.75 * (rating.max_speed_pu - 1)
+        self.ballast_signal = f"{name}.ballast_pu" if rating.ballast_kw else None
+        blades = Follower(name, "blade", rating.blade_stroke_s, "turbine.blades-stuck")
+        self.blades = blades if rating.adjustable else None
+        self.rated_m3_s = rated_flow_m3_s(rating, penstock.spec)
         self.connect = False
+        self.latched = False  # by an overspeed
         self.opening_pu = 0.0
         self.may_turn = True  # a reversible machine withholds this until it stands still
 
@@ -45,7 +66,20 @@ class Turbine(Supplier):
         return cls(name, spec, units.named(spec.penstock, Penstock), units)
 
     def inner_parts(self) -> dict[str, Part]:
-        return {"valve": self.valve, "regulator": self.regulator}
+        parts: dict[str, Part] = {"valve": self.valve, "regulator": self.regulator, "governor": self.governor}
+        return parts | ({"blades": self.blades} if self.blades else {})
+
+    def come_to_rest(self, cycle: Cycle) -> None:
+        if self.latched:
+            self.go(cycle, "locked-out", "turbine.latched")
+        else:
+            super().come_to_rest(cycle)
+
+    def reset(self, cycle: Cycle) -> Reason | None:
+        if self.latched and (self.state != "locked-out" or cycle.values.get(self.speed_signal, 0.0) > 1):
+            return Reason("refused.overspeed", (self.name,))
+        self.latched = False
+        return super().reset(cycle)
 
     def stored_kwh(self) -> float:
         upper = self.penstock.upper
@@ -67,11 +101,17 @@ class Turbine(Supplier):
             flow_m3_s = turbine_flow_m3_s(self.power_kw, penstock.head_m, self.curve.k, self.curve.efficiency)
             penstock.lift(-flow_m3_s)
         else:
-            self.power_kw = 0.0
+            self.power_kw = flow_m3_s = 0.0
+        position_pu = cycle.values.get(self.valve.position_signal, self.valve.command_pu)
+        if position_pu > SHUT_PU and penstock.state != "pumping":
+            # A worn or unloaded turbine passes more water than its power shows.
+            penstock.doubt_m3_s += abs(self.curve.flow_m3_s(position_pu, penstock.head_m) - flow_m3_s)
         speed_pu = cycle.values.get(self.speed_signal)
-        if self.state in ("running-up", "connecting", "generating"):
-            self._guard(cycle, speed_pu)
-        self.on = self.state in ("running-up", "connecting", "generating")
+        if self.state in WORKING:
+            self._guard(cycle)
+        if speed_pu is not None and (speed_pu > OVERSPEED_PU or self.timers):
+            self._trip_on_overspeed(cycle, speed_pu)
+        self.on = self.state in WORKING
 
         can_start = speed_pu is not None and self.valve.state != "stuck" and self.has_start(cycle)
         if (
@@ -84,19 +124,23 @@ class Turbine(Supplier):
         else:
             self.capacity_kw = min(self.rating.rated_kw, self.peak_at_1_m_kw * penstock.head_m**1.5)
 
-    def _guard(self, cycle: Cycle, speed_pu: float | None) -> None:
+    def _trip_on_overspeed(self, cycle: Cycle, speed_pu: float) -> None:
+        steady = self.state in ("running-up", "connecting", "generating")
+        too_fast = speed_pu > (OVERSPEED_PU if steady else self.trip_speed_pu)
+        if self.held(cycle, "overspeed", too_fast and not self.latched, OVERSPEED_S):
+            self.latched = True
+            self.fail(cycle, "unloading", "turbine.overspeed", speed_pu)
+
+    def _guard(self, cycle: Cycle) -> None:
         generating = self.state == "generating"
         dropped = generating and cycle.values.get(self.connected_signal, 1.0) < 0.5
         weak = generating and not self.valve.moving and self.power_kw < 0.3 * self.setpoint_kw
-        if not cycle.live:
+        if not cycle.live and self.state in ("running-up", "connecting"):
             self.go(cycle, "unloading", "bus-dead")
         elif self.name in cycle.barred:
             self.stop_for(cycle, "unloading", cycle.barred[self.name])
-        elif speed_pu is not None and speed_pu > OVERSPEED_PU:
-            self.fail(cycle, "unloading", "turbine.overspeed", speed_pu)
-        # The valve shuts at once; whether the turbine or the bus is at fault shows a little later.
-        elif self.held(cycle, "dropped", dropped, CONNECT_S):
-            self.fail(cycle, "unloading", "turbine.not-connected")
+        elif dropped or (generating and not cycle.live):
+            self.go(cycle, "rejecting", "turbine.load-lost")
         elif self.valve.state == "stuck":
             self.fail(cycle, "unloading", "hydro.valve-fault")
         elif self.penstock.upper.state == "low":
@@ -123,39 +167,87 @@ class Turbine(Supplier):
                 self._confirm_connection(cycle)
             case "generating":
                 self._generate(cycle)
+            case "rejecting":
+                self._reject(cycle)
+            case "spinning":
+                self._spin(cycle)
             case "unloading":
                 self._unload(cycle)
             case "faulted":
                 self.retry_when_due(cycle)
-        if self.state in ("running-up", "connecting"):
-            run_up_kw = RUN_UP_LOAD_PU * self.rating.rated_kw
-            self.opening_pu = self.curve.opening_pu(run_up_kw, self.penstock.head_m)
+        if self.state in GOVERNED:
+            water_pu = self.governor.water_pu(cycle, cycle.values.get(self.speed_signal, 1.0))
+            self.opening_pu = self.curve.opening_pu(water_pu * self.rated_kw, self.penstock.head_m)
+        if self.blades is not None:
+            self._follow_cam(cycle, self.blades)
+        if self.ballast_signal is not None:
+            loose = self.valve.state != "shut" and (not self.connect or self.state == "rejecting")
+            cycle.commands[self.ballast_signal] = ballast_duty_pu(cycle.values.get(self.speed_signal), loose)
         cycle.commands[self.connect_signal] = 1.0 if self.connect else 0.0
-        if self.connect or self.opening_pu or cycle.values.get(self.connected_signal, 0.0) > 0.5:
+        if self.connect or self.state in WORKING or cycle.values.get(self.connected_signal, 0.0) > 0.5:
             self.penstock.use(cycle, "generating", self.name)
+
+    def _follow_cam(self, cycle: Cycle, blades: Follower) -> None:
+        head_m = self.penstock.head_m
+        flow_m3_s = self.curve.flow_m3_s(self.valve.command_pu, head_m)
+        best_pu = cam_pu(flow_m3_s / self.rated_m3_s, head_m / self.penstock.spec.head_m)
+        blades.move(cycle, best_pu if abs(best_pu - blades.command_pu) > BLADE_PLAY_PU else blades.command_pu)
 
     def _start_if_called(self, cycle: Cycle) -> None:
         if not (self.is_called(cycle) and cycle.live):
             return
         self.penstock.turbine_waits = True
         cycle.wake(2 * SOON_S)
-        slow = cycle.values.get(self.speed_signal, 1.0) < CONNECT_SPEED_PU
+        slow = cycle.values.get(self.speed_signal, 1.0) < 1 - IN_STEP_PU
         rested = self.lasted(cycle, self.rating.min_off_s)
         if slow and rested and self.may_turn and self.penstock.is_free(cycle, "generating"):
             self.count_start(cycle)
+            self.governor.restart()
             self.go(cycle, "running-up", "needed", self.request_kw)
 
     def _run_up(self, cycle: Cycle) -> None:
         speed_pu = cycle.values.get(self.speed_signal)
         # With no sign of motion the sensor may be wrong, and waiting on would mean a runaway.
         patience_s = self.rating.run_up_s * (1.5 if speed_pu and speed_pu > 0.3 else 0.5)
-        if speed_pu is not None and speed_pu >= CONNECT_SPEED_PU:
+        if speed_pu is not None and self._is_in_step(cycle, speed_pu):
             self.connect = True
             self.go(cycle, "connecting", "turbine.at-speed")
         elif speed_pu is None or self.lasted(cycle, patience_s + self.valve.stroke_s / 2):
             self.fail(cycle, "unloading", "turbine.no-speed")
         else:
-            cycle.wake(max(SOON_S / 2, 0.6 * (CONNECT_SPEED_PU - speed_pu) * self.rating.run_up_s))
+            cycle.wake(max(SOON_S / 2, 0.6 * (1 - IN_STEP_PU - speed_pu) * self.rating.run_up_s))
+
+    def _is_in_step(self, cycle: Cycle, speed_pu: float) -> bool:
+        return self.held(cycle, "in-step", abs(speed_pu - 1) <= IN_STEP_PU, IN_STEP_S)
+
+    def _reject(self, cycle: Cycle) -> None:
+        """The valve shuts at once. Only a change of speed proves the rotor free and its sensor true."""
+        self.connect = self.connect and cycle.live
+        if abs(cycle.values.get(self.speed_signal, 1.0) - 1) > IN_STEP_PU:
+            self.connect = False
+            self.governor.restart()
+            self.go(cycle, "spinning", "turbine.spinning")
+        elif self.connect and cycle.values.get(self.connected_signal, 0.0) > 0.5:
+            self.go(cycle, "generating", "turbine.generating")
+        elif self.lasted(cycle, CONNECT_S):
+            if self.connect:
+                self.fail(cycle, "unloading", "turbine.not-connected")
+            else:
+                self.go(cycle, "unloading", "bus-dead")
+        cycle.wake(SOON_S / 4)
+
+    def _spin(self, cycle: Cycle) -> None:
+        speed_pu = cycle.values.get(self.speed_signal)
+        cycle.wake(SOON_S / 4)
+        if speed_pu is None or speed_pu < STALLED_PU:
+            self.fail(cycle, "unloading", "turbine.no-speed")
+        elif not self.has_start(cycle) or self.lasted(cycle, SPIN_S + self.valve.stroke_s):
+            self.go(cycle, "unloading", "turbine.gives-up")
+        # A dead bus shows a little later than the contactor that it dropped.
+        elif self._is_in_step(cycle, speed_pu) and cycle.live and self.lasted(cycle, CONNECT_S):
+            self.connect = True
+            self.count_start(cycle)
+            self.go(cycle, "connecting", "turbine.at-speed")
 
     def _confirm_connection(self, cycle: Cycle) -> None:
         connected = cycle.values.get(self.connected_signal)
@@ -171,7 +263,7 @@ class Turbine(Supplier):
         code = self.reason_to_stop(cycle)
         if code is not None:
             self.go(cycle, "unloading", code)
-        elif "dropped" not in self.timers:
+        else:
             trust_meter = self.metered and not self.valve.moving
             self.opening_pu = self.regulator.command_pu(
                 cycle, self.setpoint_kw, self.power_kw, self.penstock.head_m, trust_meter
@@ -181,7 +273,9 @@ class Turbine(Supplier):
         """The contactor opens only when no water drives the rotor, however long that takes."""
         idle = self.metered and self.power_kw < UNLOADED_PU * self.rating.rated_kw
         shut = self.valve.state == "shut"
-        forced = not cycle.live or self.name in cycle.halted
+        # One that has dropped out must not close again by itself, away from grid speed.
+        dropped = cycle.values.get(self.connected_signal, 1.0) < 0.5 and (idle or not self.metered)
+        forced = dropped or not cycle.live or self.name in cycle.halted
         if forced or (shut and (idle or not self.metered)) or (idle and self.valve.state == "stuck"):
             self.connect = False
         if not self.connect and self.valve.state in ("shut", "stuck"):

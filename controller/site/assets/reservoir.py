@@ -15,6 +15,9 @@ class ReservoirSpec(Asset):
     full_fill: float = fraction("Nothing pumps into it above this share", 0.98)
     initial_fill: float = fraction("Share filled at the start of a simulation", 0.5)
     inflow_m3_s: float = setting("Steady natural inflow", 0.0, ge=0, le=1e4)
+    leak_m3_s: float | None = setting(
+        "A faster unexplained loss is a leak; 0.2 % of the volume an hour if omitted", None, ge=1e-7, le=1e4
+    )
 
     def conflicts(self) -> Iterator[Conflict]:
         if self.min_fill + 0.1 > self.full_fill:

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
-from controller.physics.hydraulics import peak_power_kw
+from controller.physics.hydraulics import peak_power_kw, rejection_speed_pu
+from controller.site.assets.intake import IntakeSpec
+from controller.site.assets.lift_pump import LiftPumpSpec
 from controller.site.assets.penstock import PenstockSpec
 from controller.site.assets.reservoir import ReservoirSpec
+from controller.site.assets.river import RiverSpec
 from controller.site.review.findings import Finding, error, figure, warning
 from controller.site.review.plant import absorbable_kw, pumps, turbines, waterway
 from controller.site.schema import Site
@@ -69,6 +72,34 @@ def load_rejection(site: Site) -> Iterator[Finding]:
         yield warning((*machines[0].path, "rated_kw"), cause, fix)
 
 
+def runaway(site: Site) -> Iterator[Finding]:
+    """A valve slow enough for its pipe may be too slow for its rotor."""
+    for turbine in turbines(site):
+        rating, (pipe, _) = turbine.rating, waterway(site, turbine.penstock)
+        curve = turbine_curve(rating, pipe)
+        stroke_s = max(rating.valve_stroke_s, pipe.safe_stroke_s(curve.flow_m3_s(1.0, pipe.head_m)))
+        closing_s = stroke_s * curve.opening_pu(rating.rated_kw, pipe.head_m)
+        speed_pu = rejection_speed_pu(closing_s, rating.inertia_s, rating.ballast_kw / rating.rated_kw)
+        if speed_pu > rating.max_speed_pu:
+            cause = (
+                f"if its contactor opens at full load, it reaches about {speed_pu:.0%} of grid speed in the "
+                f"{figure(closing_s)} s that its valve needs, and it bears {rating.max_speed_pu:.0%}"
+            )
+            fix = f"fit a ballast of {figure(rating.rated_kw)} kW"
+            yield warning((*turbine.path, "ballast_kw"), cause, fix)
+
+
+def river_spare(site: Site) -> Iterator[Finding]:
+    for name, pump in site.all_of(LiftPumpSpec).items():
+        river = site.all_of(RiverSpec)[pump.river]
+        spare_m3_s = river.flow_m3_s - river.ecological_m3_s
+        if pump.flow_m3_s > spare_m3_s:
+            cause = (
+                f"it lifts {figure(pump.flow_m3_s)} m³/s, and the river usually spares {figure(spare_m3_s)}"
+            )
+            yield warning(("assets", name, "rated_kw"), cause, "fit a smaller pump")
+
+
 def unused_waterway(site: Site) -> Iterator[Finding]:
     pipes = site.all_of(PenstockSpec)
     with_machine = {turbine.penstock for turbine in turbines(site)} | {pump.penstock for pump in pumps(site)}
@@ -86,11 +117,24 @@ def water_supply(site: Site) -> Iterator[Finding]:
     pipes = site.all_of(PenstockSpec)
     filled = {pipes[pump.penstock].upper for pump in pumps(site)}
     filled |= {lower for turbine in turbines(site) if (lower := pipes[turbine.penstock].lower)}
+    filled |= {intake.reservoir for intake in site.all_of(IntakeSpec).values()}
+    filled |= {pump.reservoir for pump in site.all_of(LiftPumpSpec).values()}
     drawn = {pipes[turbine.penstock].upper for turbine in turbines(site)}
     for name, tank in site.all_of(ReservoirSpec).items():
         if name in drawn and name not in filled and not tank.inflow_m3_s:
             cause = f"a turbine draws on its {figure(tank.volume_m3)} m³, and nothing refills it"
-            yield warning(("assets", name, "inflow_m3_s"), cause, "add a pump, or state its inflow")
+            yield warning(
+                ("assets", name, "inflow_m3_s"), cause, "add a pump or an intake, or state its inflow"
+            )
 
 
-RULES = (pipe_delivery, shared_pipe, valve_surge, load_rejection, unused_waterway, water_supply)
+RULES = (
+    pipe_delivery,
+    shared_pipe,
+    valve_surge,
+    load_rejection,
+    runaway,
+    river_spare,
+    unused_waterway,
+    water_supply,
+)

@@ -15,7 +15,7 @@ LOW_FLOW_GRACE_S = 60.0
 
 
 class Pump(Model):
-    FAULTS = ("dry", "welded", "dead")
+    FAULTS = ("dry", "blocked", "welded", "dead")
     ACCOUNT = "pump"
 
     def __init__(self, name: str, rating: PumpRating, penstock: Penstock, models: Models) -> None:
@@ -49,18 +49,18 @@ class Pump(Model):
         if ordered:
             self.speed_pu = step.slew(self.speed_pu, step.commands[self.speed_signal], 1 / self.rating.ramp_s)
 
-        curve, lift_m, lower = self.curve, self.penstock.lift_m, self.penstock.lower
+        curve, lift_m = self.curve, self.penstock.lift_m
         wanted_m3 = self.throttle_pu * curve.flow_m3_s(self.speed_pu * (1 - SLIP), lift_m) * step.seconds
-        wanted_m3 *= self.efficiency_pu
-        lifted_m3 = 0.0 if "dry" in self.faults else lower.take(wanted_m3) if lower else wanted_m3
+        wanted_m3 *= self.efficiency_pu * self.penstock.gate_pu
+        blocked = "blocked" in self.faults  # it churns the same water, so its power gives nothing away
+        lifted_m3 = 0.0 if blocked or "dry" in self.faults else self.penstock.draw(wanted_m3, step.seconds)
         self.dry = lifted_m3 < wanted_m3
         self.penstock.upper.add(lifted_m3)
         self.water_m3 += lifted_m3
         self.flow_m3_s = self.penstock.pumps_on[self.name] = lifted_m3 / step.seconds
         churning_kw = CHURNING_PU * self.rating.rated_kw * self.speed_pu**3
-        self.power_kw = -max(
-            churning_kw, pump_power_kw(self.flow_m3_s / self.efficiency_pu, lift_m, curve.k, curve.efficiency)
-        )
+        worked_m3_s = (wanted_m3 if blocked else lifted_m3) / step.seconds / self.efficiency_pu
+        self.power_kw = -max(churning_kw, pump_power_kw(worked_m3_s, lift_m, curve.k, curve.efficiency))
 
     def probes(self) -> dict[str, Probe]:
         return super().probes() | {"running": Probe("contact", lambda: float(self.running))}

@@ -1,24 +1,26 @@
 """A water turbine: valve, rotor and contactor."""
 
 from collections.abc import Iterator
-from math import exp, log
+from math import exp
 
-from controller.physics.hydraulics import WATER_KN_M3
-from controller.site.assets.turbine import RUN_UP_LOAD_PU, TurbineRating, TurbineSpec
-from controller.site.waterways import turbine_curve
+from controller.physics.hydraulics import WATER_KN_M3, cam_pu
+from controller.site.assets.turbine import NO_LOAD_PU, TurbineRating, TurbineSpec
+from controller.site.waterways import rated_flow_m3_s, turbine_curve
 from hil.plant.models.model import Limit, Model, Models, Probe, Step
 from hil.plant.models.water import Nozzle, Penstock
 
-# Off the grid, inertia_s·dω/dt = p·(2 − ω) − WINDAGE·ω, for speed ω and water power p in per unit.
+# Off the grid, inertia_s·dω/dt = p·(2 − ω) − (NO_LOAD_PU + b)·ω, for speed ω, water power p and ballast b.
 # The water's torque falls to nothing at twice grid speed, which is the runaway.
-WINDAGE = 0.05
 SYNCHRONISM_PU = 0.1
 VALVE_SAG = 0.05  # a real valve passes a little less than its straight nameplate line
 FOULED_EFFICIENCY = 0.85
+OFF_CAM_LOSS = 0.6  # times the square of the blades' distance from their best position
+OFF_CAM_PU = 0.25
+OFF_CAM_GRACE_S = 30.0
 
 
 class Turbine(Model):
-    FAULTS = ("stuck-valve", "welded", "will-not-connect", "fouled")
+    FAULTS = ("stuck-valve", "welded", "will-not-connect", "fouled", "stuck-blades")
     ACCOUNT = "turbine"
 
     def __init__(self, name: str, rating: TurbineRating, penstock: Penstock) -> None:
@@ -27,8 +29,9 @@ class Turbine(Model):
         self.penstock = penstock
         self.starts_per_hour = rating.max_starts_per_hour
         self.full_orifice = turbine_curve(rating, penstock.spec).orifice
-        drag = RUN_UP_LOAD_PU + WINDAGE
-        self.inertia_s = rating.run_up_s * drag / -log(1 - drag / (2 * RUN_UP_LOAD_PU))
+        self.inertia_s = rating.inertia_s
+        self.rated_m3_s = rated_flow_m3_s(rating, penstock.spec)
+        self.blade_pu = self.off_cam_pu = 0.0
         self.valve_signal, self.connect_signal = f"{name}.valve_set_pu", f"{name}.connect"
         self.nozzle = Nozzle()
         penstock.nozzles.append(self.nozzle)
@@ -64,23 +67,43 @@ class Turbine(Model):
         )
         if "fouled" in self.faults:
             water_kw *= FOULED_EFFICIENCY
+        if rating.adjustable:
+            water_kw *= self._move_blades(step)
         self.power_kw = water_kw if closed else 0.0
         if closed:
             self.speed_pu = 1.0
         elif water_kw > 0:
             water_pu = water_kw / rating.rated_kw
-            final_pu = 2 * water_pu / (water_pu + WINDAGE)
-            fading = exp(-(water_pu + WINDAGE) * step.seconds / self.inertia_s)
+            drag_pu = water_pu + NO_LOAD_PU
+            if rating.ballast_kw:  # it is in circuit only while the contactor is open
+                drag_pu += step.commands[f"{self.name}.ballast_pu"] * rating.ballast_kw / rating.rated_kw
+            final_pu = 2 * water_pu / drag_pu
+            fading = exp(-drag_pu * step.seconds / self.inertia_s)
             self.speed_pu = final_pu + (self.speed_pu - final_pu) * fading
         elif self.speed_pu:
             self.speed_pu = max(0.0, self.speed_pu - step.seconds / rating.run_down_s)
 
+    def _move_blades(self, step: Step) -> float:
+        """Returns the share of its efficiency that their position leaves it."""
+        if "stuck-blades" not in self.faults:
+            wanted_pu = step.commands[f"{self.name}.blade_set_pu"]
+            self.blade_pu = step.slew(self.blade_pu, wanted_pu, 1 / self.rating.blade_stroke_s)
+        pipe = self.penstock
+        best_pu = cam_pu(self.nozzle.flow_m3_s / self.rated_m3_s, 1 + pipe.upper.level_m / pipe.spec.head_m)
+        self.off_cam_pu = abs(self.blade_pu - best_pu)
+        return 1 - OFF_CAM_LOSS * self.off_cam_pu**2
+
     def probes(self) -> dict[str, Probe]:
-        return super().probes() | {
-            "speed_pu": Probe("transducer", lambda: self.speed_pu),
-            "valve_pu": Probe("transducer", lambda: self.valve_pu),
-            "connected": Probe("contact", lambda: float(self.connected)),
-        }
+        blades = {"blade_pu": Probe("transducer", lambda: self.blade_pu)} if self.rating.adjustable else {}
+        return (
+            super().probes()
+            | blades
+            | {
+                "speed_pu": Probe("transducer", lambda: self.speed_pu),
+                "valve_pu": Probe("transducer", lambda: self.valve_pu),
+                "connected": Probe("contact", lambda: float(self.connected)),
+            }
+        )
 
     def limits(self) -> Iterator[Limit]:
         rating = self.rating
@@ -89,3 +112,6 @@ class Turbine(Model):
         )
         yield Limit("out-of-step", "It was connected away from grid speed.", lambda: self.jolted)
         yield Limit("overload", "It ran above its rating.", lambda: self.power_kw > 1.1 * rating.rated_kw, 30)
+        if rating.adjustable:
+            what, grace_s = "It ran with its blades far off the cam.", OFF_CAM_GRACE_S + rating.blade_stroke_s
+            yield Limit("off-cam", what, lambda: self.connected and self.off_cam_pu > OFF_CAM_PU, grace_s)

@@ -1,0 +1,38 @@
+"""The check on a gate or a blade that is simply told where to go."""
+
+from collections.abc import Iterator
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Part, Trouble
+from controller.core.units.valve import FOLLOWING_PU, PATIENCE_S
+
+
+class Follower(Part):
+    """Writes `<point>_set_pu`, and reports `code` for as long as `<point>_pu` does not follow."""
+
+    SAVED = "command_pu stuck"
+
+    def __init__(self, name: str, point: str, stroke_s: float, code: str) -> None:
+        super().__init__(name)
+        self.set_signal, self.position_signal = f"{name}.{point}_set_pu", f"{name}.{point}_pu"
+        self.patience_s = PATIENCE_S + 1.5 * stroke_s
+        self.reason = Reason(code)
+        self.command_pu = 0.0
+        self.stuck = False
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.stuck:
+            yield self.name, self.reason
+
+    def position_pu(self, cycle: Cycle) -> float:
+        """Without its sensor, it is taken to have followed."""
+        return cycle.values.get(self.position_signal, self.command_pu)
+
+    def move(self, cycle: Cycle, target_pu: float) -> None:
+        self.command_pu = cycle.commands[self.set_signal] = target_pu
+        lagging = abs(self.position_pu(cycle) - target_pu) > FOLLOWING_PU
+        stuck = self.held(cycle, "lagging", lagging, self.patience_s)
+        if stuck and not self.stuck:
+            cycle.events.append(Event(self.name, "stuck", self.reason))
+        self.stuck = stuck
