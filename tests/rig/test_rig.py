@@ -48,7 +48,7 @@ def test_absent_hardware_is_missing_and_never_a_twin(tmp_path):
     site = load_site("wind-hydro", [port])
     field = Field(site)
     poller = field.pollers["meters"]
-    for _ in range(6):
+    for _ in poller.health:
         poller.service()
     assert not poller.samples
     assert all("absent" in health.error for health in poller.health.values())
