@@ -40,6 +40,7 @@ assets:
   essential: {type: feeder, priority: 1, share: 0.4, power_factor: 0.95}
   town: {type: feeder, priority: 2, share: 0.6, power_factor: 0.9}
   secondary: {type: dump, rated_kw: 20}  # water heaters
+  bearings: {type: vibration, machine: turbine}
   stop-button: {type: guard, kind: emergency-stop}
 
 simulation:
@@ -78,6 +79,7 @@ devices:
       lower: {input: 1, high: 2.5, unit: m}
       valve: {input: 2, high: 1}
   valve-drive: {profile: mcp4725, link: board, address: 0x60}
+  shaker: {profile: adxl345, link: board}
   shaft: {profile: pulse, link: pins, pin: 5}
   anemometer: {profile: pulse, link: pins, pin: 6, window_s: 0.5}
   turbine-relay: {profile: relay, link: pins, pin: 17}
@@ -143,4 +145,5 @@ wiring:
   town.close: {point: io.relay_2, invert: true}
   secondary.power_kw: {point: secondary-meter.power_kw, invert: true}
   secondary.duty_pu: heater-switch.duty_pu
+  bearings.velocity_mm_s: shaker.velocity_mm_s
   stop-button.active: {point: stop-contact.on, invert: true}   # normally closed: a broken wire stops

@@ -191,6 +191,27 @@ RULES: dict[str, Rule] = {
         "The plant was overloaded. Ask people to switch off large appliances."),
     "firm.suspended": Rule("notice", 60, 60, advice=
         "The feeders are still supplied. It resumes when there is wind or water."),
+    # Water
+    "river.low": Rule("notice", 0, 60, advice=
+        "Do not open the intake by hand. Save power until the river rises."),
+    "interlock.river": Rule("warning", 0, 5, latch=True, trip=True, advice=
+        "Check that no gate or pump is on manual. Tell the technician."),
+    "intake.stuck": Rule("warning", 0, 5, latch=True, advice=
+        "Check the gate's power and look for branches. If the river is low, shut it by hand."),
+    "reservoir.leak": Rule("warning", 0, 0, latch=True, advice=
+        "Look for wet ground along the tank and pipe. Once mended, run `forebay reset` with its name."),
+    "penstock.burst": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Keep everyone away from the pipe and the slope below. Shut the top valve if that is safe."),
+    "penstock.gate-stuck": Rule("critical", 0, 5, latch=True, trip=True, advice=
+        "Check the gate's power. If the pipe has burst, shut it by hand."),
+    "pump.no-flow": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check that its hand valves are open and its intake is clear."),
+    "turbine.latched": Rule("critical", 0, 0, latch=True, trip=True, advice=
+        "Have the turbine inspected, then run `forebay reset` with its name."),
+    "turbine.spinning": Rule("notice", 0, 5, trip=True, advice=
+        "Keep clear: it connects again by itself. If it happens often, tell the technician."),
+    "turbine.blades-stuck": Rule("warning", 0, 10, latch=True, advice=
+        "It uses more water than it should. Tell the technician."),
 }
 # fmt: on
 

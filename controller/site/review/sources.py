@@ -5,6 +5,8 @@ from math import cos, radians
 
 from controller.physics.wind import BETZ_LIMIT
 from controller.site.assets.generator import GeneratorSpec
+from controller.site.assets.hydrokinetic import HydrokineticSpec
+from controller.site.assets.intake import IntakeSpec
 from controller.site.assets.pv import PvSpec
 from controller.site.assets.reservoir import ReservoirSpec
 from controller.site.assets.wind import WindSpec
@@ -26,7 +28,8 @@ def _best_renewable_kw(site: Site) -> float:
 
 
 def no_source(site: Site) -> Iterator[Finding]:
-    has_river = turbines(site) and any(tank.inflow_m3_s for tank in site.all_of(ReservoirSpec).values())
+    inflow = site.all_of(IntakeSpec) or any(tank.inflow_m3_s for tank in site.all_of(ReservoirSpec).values())
+    has_river = (turbines(site) and inflow) or site.all_of(HydrokineticSpec)
     if not (has_river or site.all_of(GeneratorSpec) or _best_renewable_kw(site)):
         fix = "add PV, wind, a generator, or a turbine whose reservoir has an inflow"
         yield error(("assets",), "nothing brings energy into this plant", fix)
@@ -46,7 +49,7 @@ def pump_start(site: Site) -> Iterator[Finding]:
 
 
 def betz_limit(site: Site) -> Iterator[Finding]:
-    for name, rotor in site.all_of(WindSpec).items():
+    for name, rotor in (site.all_of(WindSpec) | site.all_of(HydrokineticSpec)).items():
         if rotor.swept_area_m2 and rotor.efficiency > BETZ_LIMIT:
             cause = f"{rotor.efficiency:g} is above the Betz limit of {BETZ_LIMIT:.3f} for an open rotor"
             fix = "give the share of the wind's power that reaches the bus, usually 0.25 to 0.45"
