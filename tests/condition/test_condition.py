@@ -14,8 +14,9 @@ from controller.site.loading import load_site
 
 SENSOR = "assets.bearing={type: vibration, machine: pump}"
 FLOW = (
-    "devices.loops.channels.flow={input: 3, low: -0.2, high: 0.2}",
-    "wiring.penstock.flow_m3_s=loops.flow",
+    "devices.flows={profile: ads1115, link: board, address: 0x4A}",
+    "devices.flows.channels={flow: {input: 0, low: -0.2, high: 0.2}}",
+    "wiring.penstock.flow_m3_s=flows.flow",
 )
 
 

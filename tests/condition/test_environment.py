@@ -77,7 +77,7 @@ def test_a_range_as_a_table_and_csv(record, tmp_path):
 
 
 def test_with_no_limit_a_breach_is_unknown_and_not_zero(record):
-    outcome = record("--json")
+    outcome = record("village", "--json")  # which has no river
     assert outcome.json["total"]["river.breach_h"] is None
     assert "no ecological flow is known" in outcome.err
 

@@ -8,8 +8,9 @@ from hil.studies.inputs.year import build_year
 from hil.studies.year_run import YearRun
 
 FLOW = (
-    "devices.loops.channels.flow={input: 3, low: -0.2, high: 0.2}",
-    "wiring.penstock.flow_m3_s=loops.flow",
+    "devices.flows={profile: ads1115, link: board, address: 0x4A}",
+    "devices.flows.channels={flow: {input: 0, low: -0.2, high: 0.2}}",
+    "wiring.penstock.flow_m3_s=flows.flow",
 )
 
 
@@ -39,7 +40,9 @@ def until_tripped(preset, machine, rate, *overrides):
     [("village", "wind1", 0.01), ("village", "genset", 0.05), ("pv-hydro", "machine", 0.02)],
 )
 def test_slow_bearing_wear_is_warned_of_and_timed(preset, machine, rate):
-    first = until_tripped(preset, machine, f"wear_mm_s_per_h: {rate}")
+    # Without its canal the machine runs a steady mix of pumping and generating, as the estimate assumes.
+    no_canal = ["assets.canal=null"] * (preset == "pv-hydro")
+    first = until_tripped(preset, machine, f"wear_mm_s_per_h: {rate}", *no_canal)
     hours = [first[code][0] for code in ("vibration.rising", "vibration.high", "vibration.derate", "tripped")]
     assert hours == sorted(set(hours))
     true_h = (11 - 1.8) / rate  # at full load

@@ -99,7 +99,7 @@ def test_saved_state_is_the_whole_state(preset):
     run.tamper[f"{run.ledger.feeders[-1].name}.power_kw"] = Reading(None)
     for count in range(1, 900):
         if count == 700:
-            run["battery"].faults.add("trip")
+            run.plant.battery.faults.add("trip")
         twin = Controller(run.site)
         twin.restore(json.loads(json.dumps(run.controller.save(), allow_nan=False)))
         decision = run.step_to(count * 0.6)

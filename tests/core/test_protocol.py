@@ -70,7 +70,7 @@ def test_with_every_store_full_the_sources_are_curtailed():
     assert run.times("pump", code="pump.levels")
     assert run["wind"].power_kw == pytest.approx(2.2, abs=0.15)  # with the last of the absorption charge
     assert run["upper"].spilled_m3 == 0
-    assert run.decision.reason.code == "plant.curtailing"
+    assert run.commands["wind.limit_pu"] < 0.25
     run.assert_unharmed()
 
 

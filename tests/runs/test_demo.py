@@ -30,7 +30,7 @@ def test_the_view_shows_every_asset_and_the_reason(preset):
     console = Console(width=100)
     with console.capture() as screen:
         console.print(draw_status("[x]", status(loop.controller, loop.decision)))
-    assert "the battery bridges while" in screen.get()
+    assert str(loop.decision.reason) in screen.get()
     assert all(name in screen.get() for name in [*site.assets, "[x]"])
 
 

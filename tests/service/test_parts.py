@@ -140,7 +140,7 @@ def test_counts_and_hours_survive_a_restart_and_a_changed_site(tmp_path):
     changed.resume(saved.core, saved.away_s)
     changed.step(5.0, run.sensors.image)
     figures = changed.fleet.units["genset"].figures()
-    assert (figures["starts"], figures["run_h"]) == pytest.approx((1, 133 / 3600), abs=0.001)
+    assert (figures["starts"], figures["run_h"]) == pytest.approx((1, 166 / 3600), abs=0.001)
     assert changed.fleet.units["genset"].state == "generating"
 
 

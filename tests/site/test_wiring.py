@@ -138,7 +138,7 @@ def test_unwired_signals_are_the_outputs_and_the_needed_inputs(wired):
     removed = [f"assets.{name}=null" for name in ("wind1", "wind2", "turbine", "pump", "genset")]
     assert unwired(load_site(wired(), removed)) == [
         *("pv.limit_pu", "battery.run"),
-        *("grid.voltage_v", "pv.power_kw", "battery.power_kw", "battery.soc", "battery.running"),
+        *("grid.voltage_v", "pv.power_kw", "battery.power_kw", "battery.running", "battery.soc"),
     ]
 
 

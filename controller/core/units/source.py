@@ -90,7 +90,7 @@ class Source(Unit):
         elif self.held(cycle, "dead", telling and power_kw < 0.01 * self.rated_kw, self.failure_s):
             self.failed, self.yield_pu = True, 0.0
             self.go(cycle, "failed", "source.failed", power_kw, modelled_kw)
-        elif telling:
+        elif telling and power_kw > 0:
             self.yield_pu += (min(1.3, power_kw / modelled_kw) - self.yield_pu) * cycle.gain(YIELD_FILTER_S)
 
     def sequence(self, cycle: Cycle) -> None:

@@ -69,7 +69,9 @@ class EfficiencyWatch:
         self.k = pipe.k
         tanks = site.all_of(ReservoirSpec)
         self.upper = tanks[pipe.upper]
-        self.lower_height_m = tanks[pipe.lower].height_m if pipe.lower and self.pumping else 0.0
+        self.lower_height_m = (
+            tanks[pipe.lower or ""].height_m if pipe.lower in tanks and self.pumping else 0.0
+        )
         self.others = [other for other in _users(site, penstock) if other != name]
         flow = f"{penstock}.flow_m3_s"
         self.signals = [flow] if flow in site.wiring or not site.wiring else []

@@ -28,8 +28,10 @@ def _best_renewable_kw(site: Site) -> float:
 
 
 def no_source(site: Site) -> Iterator[Finding]:
-    inflow = site.all_of(IntakeSpec) or any(tank.inflow_m3_s for tank in site.all_of(ReservoirSpec).values())
-    has_river = (turbines(site) and inflow) or site.all_of(HydrokineticSpec)
+    inflow = bool(site.all_of(IntakeSpec)) or any(
+        tank.inflow_m3_s for tank in site.all_of(ReservoirSpec).values()
+    )
+    has_river = bool(turbines(site) and inflow) or bool(site.all_of(HydrokineticSpec))
     if not (has_river or site.all_of(GeneratorSpec) or _best_renewable_kw(site)):
         fix = "add PV, wind, a generator, or a turbine whose reservoir has an inflow"
         yield error(("assets",), "nothing brings energy into this plant", fix)

@@ -9,5 +9,5 @@ start: {wind_m_s: 7.5, demand_kw: 16, gusts: true}
 expect:
   - {that: firm_output_kw, above: 19.6, below: 20.4, from_s: 40}
   - {that: wind.power_kw, below: 19, from_s: 0}
-  - {that: battery_gain_kwh, above: -0.12, below: 0.12}
+  - {that: b2.soc, above: 0.915, below: 0.922, from_s: 0}
   - {that: turbine.power_kw, above: 1, from_s: 40}

@@ -5,8 +5,8 @@ set:
   - "assets.bearing={type: vibration, machine: pump, fouling_pu_per_h: 120}"
   - "devices.accelerometer={profile: adxl345, link: board, rate_hz: 100}"
   - wiring.bearing.velocity_mm_s=accelerometer.velocity_mm_s
-  - "devices.loops.channels.flow={input: 3, low: -0.2, high: 0.2}"
-  - wiring.penstock.flow_m3_s=loops.flow
+  - "devices.flows={profile: ads1115, link: board, address: 0x4A, channels: {flow: {input: 0, low: -0.2, high: 0.2}}}"
+  - wiring.penstock.flow_m3_s=flows.flow
 duration_s: 140
 step_s: 0.05
 start: {wind_m_s: 14, demand_kw: 3}

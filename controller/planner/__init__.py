@@ -1,0 +1,1 @@
+"""The hourly tier: forecasts, and advice for the fast tier."""
