@@ -53,11 +53,15 @@ class ClosedLoop:
             self.step_to(start_s + count * (until_s - start_s) / steps)
         self.step_to(until_s)
 
-    def run_steady(self, until_s: float) -> None:
+    def run_steady(self, until_s: float, after_jump: Callable[[], None] | None = None) -> None:
         """Cross a span of constant weather and demand in as few steps as the core and the plant allow."""
         plant = self.plant
         step_s = min(TRANSIENT_STEP_S, self.decision.steady_s)  # the span begins with a jump in both
+        seen_s = plant.time_s + TRANSIENT_STEP_S - 0.01
         while plant.time_s < until_s:
             next_s = plant.time_s + max(step_s, SHORTEST_STEP_S)
-            step_s = self.step_to(next_s if next_s < until_s - 0.01 else until_s).steady_s
-            step_s = min(step_s, plant.steady_s)
+            self.step_to(next_s if next_s < until_s - 0.01 else until_s)
+            if after_jump is not None and plant.time_s >= seen_s:
+                after_jump()
+                after_jump = None
+            step_s = min(self.decision.steady_s, plant.steady_s)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from math import isfinite
 from typing import Any
 
+from controller.core.advice import Adviser
 from controller.core.balance import Balance
 from controller.core.black_start import BlackStart
 from controller.core.cycle import Cycle
@@ -27,7 +28,7 @@ from controller.site.schema import Site
 
 LONGEST_STEP_S = 86400.0
 STAGES = (
-    *("validator", "plausibility", "black_start", "orders", "quality", "balance", "firm"),
+    *("validator", "plausibility", "black_start", "adviser", "orders", "quality", "balance", "firm"),
     *("trim", "shedding", "restoration", "interlocks"),
 )
 
@@ -44,7 +45,8 @@ class Controller(Part):
         self.fleet = fleet = Fleet(site)
         self.validator = Validator(site)
         self.plausibility = Plausibility(fleet, self.deadband_kw)
-        self.orders = Orders(site, fleet)
+        self.adviser = Adviser(site.control.strategy == "planner")
+        self.orders = Orders(site, fleet, self.adviser)
         self.balance = Balance(fleet, self.deadband_kw)
         self.dispatch = Dispatch(site, fleet)
         self.trim = Trim(fleet, self.deadband_kw)
@@ -85,6 +87,10 @@ class Controller(Part):
 
         self.black_start.protect(cycle)
         self.orders.obey(cycle, orders)
+        if self.adviser.wanted:
+            self.adviser.update(cycle)
+            self.dispatch.follow(self.adviser.advice)
+            self.shedding.advice = self.adviser.advice
         for unit in self.units:
             unit.protect(cycle)
         self.orders.derate()

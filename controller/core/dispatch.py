@@ -7,11 +7,13 @@ same order, and it only makes the next source start without delay.
 
 from collections.abc import Sequence
 
+from controller.core.advice import Advice
 from controller.core.fleet import Fleet
 from controller.core.units.machine import Supplier
-from controller.site.schema import Site
+from controller.site.schema import Site, Store
 
 NEAR_FULL_SOC = 0.1
+KEEP_SOC = 0.04
 
 
 class Dispatch:
@@ -22,9 +24,34 @@ class Dispatch:
             role: [b for b in fleet.banks if b.role == role] for role in ("bridging", "bulk", "backup")
         }
         self.storage_order = site.storage_order
-        cycle_charging = site.control.strategy == "cycle-charging"
-        self.cycle_charge_soc = min(site.control.cycle_charge_soc, self.battery.full_soc) * cycle_charging
-        self.battery.watch(self.cycle_charge_soc)
+        # Without its advice, the planner's strategy is cycle charging.
+        cycle_charging = site.control.strategy != "load-following"
+        self.rule_soc = min(site.control.cycle_charge_soc, self.battery.full_soc) * cycle_charging
+        self.cycle_charge_soc = self.rule_soc
+        self.battery.watch(self.rule_soc)
+        self.advice: Advice | None = None
+
+    def follow(self, advice: Advice | None) -> None:
+        if advice is not self.advice:
+            self.advice = advice
+            self.cycle_charge_soc = (
+                min(advice.charge_to_soc, self.battery.full_soc) if advice else self.rule_soc
+            )
+            charges = [self.cycle_charge_soc]
+            if advice:
+                charges += [advice.start_below_soc, advice.pump_above_soc, advice.turbine_below_soc]
+            self.battery.watch_for_now(charges)
+
+    def _order(self, surplus: bool) -> tuple[Store, ...]:
+        """A running machine keeps its place for a little longer, so a threshold cannot make it chatter."""
+        advice, soc = self.advice, self.battery.soc
+        if advice is None or not self.battery.bulk:
+            return self.storage_order
+        if surplus:
+            water_first = soc > advice.pump_above_soc - KEEP_SOC * any(each.on for each in self.fleet.pumps)
+        else:
+            water_first = soc < advice.turbine_below_soc + KEEP_SOC * any(t.on for t in self.fleet.turbines)
+        return ("reservoir", "battery") if water_first else ("battery", "reservoir")
 
     def decide(self, balance_kw: float, source_failed: bool, secondary_kw: float) -> None:
         """`secondary_kw` is the part of a firm output that the feeders leave."""
@@ -63,7 +90,7 @@ class Dispatch:
         for consumer in self.fleet.consumers:
             if consumer.BEFORE_STORES:
                 spare_kw -= consumer.offer(spare_kw)
-        for store in self.storage_order:
+        for store in self._order(surplus=True):
             if store == "reservoir":
                 for pump in self.fleet.pumps:
                     spare_kw -= pump.offer(spare_kw)
@@ -81,7 +108,7 @@ class Dispatch:
         `shedding` is the last resort.
         """
         deficit_kw = missing_kw
-        for store in self.storage_order:
+        for store in self._order(surplus=False):
             if store == "reservoir":
                 missing_kw = self._call(self.fleet.turbines, missing_kw)
             else:
@@ -92,6 +119,9 @@ class Dispatch:
             missing_kw -= bank.give(missing_kw)
         if len(self.fleet.generators) > 1:
             self.fleet.generators.sort(key=lambda generator: generator.rank())
+        advice = self.advice
+        if advice and self.battery.soc < advice.start_below_soc and deficit_kw >= advice.start_above_kw:
+            missing_kw = max(missing_kw, deficit_kw, *(each.min_kw for each in self.fleet.generators[:1]))
         self._call(self.fleet.generators, missing_kw)
 
         # Machines that run anyway refill the reserve; none starts for that alone.

@@ -76,6 +76,7 @@ class Fleet:
         self.buses = units.playing(Bus)
         self.sources = units.playing(Source)
         self.reservoirs = units.playing(Reservoir)
+        self.intakes = units.playing(Intake)
         self.penstocks = units.playing(Penstock)
         self.pumps = units.playing(Pump)
         self.takers = units.playing(Consumer)

@@ -1,6 +1,6 @@
 """What the core is given each cycle: a frozen image of every input, and any orders."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 Quality = Literal["good", "stale", "bad", "missing"]
@@ -28,3 +28,4 @@ class Order(NamedTuple):
     asset: str = ""
     value: float = 0.0
     duration_s: float = 0.0
+    values: Sequence[float] = ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from controller.core.advice import Adviser
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
 from controller.core.fleet import Fleet
@@ -14,12 +15,14 @@ from controller.site.schema import Site
 class Orders(Part):
     """`stop` brings every machine to rest. `trip` holds one off until `reset`, which also clears a lock-out
     or a guard's latch. `derate` limits one to `value` of its rating for `duration_s`.
+    `advise` carries the planner's advice in `values`.
     """
 
     SAVED = "stopping tripped derated"
 
-    def __init__(self, site: Site, fleet: Fleet) -> None:
+    def __init__(self, site: Site, fleet: Fleet, adviser: Adviser) -> None:
         super().__init__("orders")
+        self.adviser = adviser
         self.units = fleet.units
         self.machines = [name for name, asset in site.assets.items() if asset.IS_MACHINE]
         # The dump load stays in service to the end, for the machines that are still winding down.
@@ -59,6 +62,8 @@ class Orders(Part):
         if order.action == "stop":
             self.stopping = True
             return None
+        if order.action == "advise":
+            return self.adviser.take(cycle, order.values, order.duration_s)
         unit = self.units.get(order.asset)
         if unit is None:
             return Reason("refused.unknown", (order.asset,))

@@ -1,5 +1,6 @@
 """The last step of the deficit row: shed feeders, lowest priority first, and restore them one by one."""
 
+from controller.core.advice import Advice
 from controller.core.balance import Balance
 from controller.core.cycle import Cycle
 from controller.core.fleet import Fleet
@@ -33,6 +34,7 @@ class Shedding(Part):
         # The critical feeders' usual demand. It grows from nothing, so a start at the peak rations no one.
         self.critical_kw = 0.0
         self.switched_s = LONG_AGO_S
+        self.advice: Advice | None = None
         self.stopping = False  # then no one would be left to restore a feeder
 
         priorities = sorted({feeder.spec.priority for feeder in fleet.feeders})
@@ -131,6 +133,8 @@ class Shedding(Part):
         if generators_kw <= critical_kw:
             # No generator stands behind the critical feeders, so the last of the stores is theirs.
             kept_kwh = rank * self.control.critical_reserve_h * critical_kw * hysteresis
+            if self.advice is not None and 0 < rank <= len(self.advice.keep_kwh):
+                kept_kwh = self.advice.keep_kwh[rank - 1] * hysteresis
             spare_kwh = self._stored_kwh() - kept_kwh
             deficit_kw = balance.demand_kw - balance.available_kw
             if spare_kwh <= 0:

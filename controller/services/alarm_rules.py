@@ -212,6 +212,11 @@ RULES: dict[str, Rule] = {
         "Keep clear: it connects again by itself. If it happens often, tell the technician."),
     "turbine.blades-stuck": Rule("warning", 0, 10, latch=True, advice=
         "It uses more water than it should. Tell the technician."),
+    # Planner
+    "planner.stale": Rule("warning", 0, 10, advice=
+        "The plant runs safely, on a little more fuel. Tell the technician if this lasts a day."),
+    "planner.invalid": Rule("warning", 0, 10, latch=True, advice=
+        "The plant runs safely without it. Tell the technician what this alarm says."),
 }
 # fmt: on
 

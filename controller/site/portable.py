@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from controller.site.loading import load_site_text
-from controller.site.schema import Site
+from controller.site.schema import PlannerSettings, Site
 from controller.site.wire import Wire
 
 
 def portable(site: Site) -> dict[str, Any]:
     """Every default is spelled out, so a later version's defaults cannot change a replay."""
-    keys = asdict(replace(site, links={}, devices={}, wiring={}))
+    keys = asdict(replace(site, links={}, devices={}, wiring={}, planner=PlannerSettings()))
     return {"keys": keys, "wiring": {signal: wire.point for signal, wire in site.wiring.items()}}
 
 

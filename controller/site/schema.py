@@ -13,7 +13,7 @@ from drivers.settings import entries
 FORMAT_VERSION = 1
 BUS = "grid"  # the name under which the bus's own signals appear; no asset may take it
 
-Strategy = Literal["load-following", "cycle-charging"]
+Strategy = Literal["load-following", "cycle-charging", "planner"]
 Store = Literal["battery", "reservoir"]
 SomeAsset = TypeVar("SomeAsset", bound=Asset)
 
@@ -47,7 +47,7 @@ class Control(Section):
     """How the controller decides."""
 
     period_ms: float = setting("Period of the fast loop", 20.0, ge=1, le=1000)
-    strategy: Strategy = setting("How hard a running generator works", "load-following")
+    strategy: Strategy = setting("The rule for the generator, or the hourly planner", "load-following")
     cycle_charge_soc: float = fraction("Cycle charging runs the generator up to this charge", 0.4)
     storage_order: tuple[Store, ...] | None = setting(
         "Which store is filled and drawn first; the battery if it is bulk, otherwise the reservoir", None
@@ -64,6 +64,15 @@ class Control(Section):
         if self.storage_order is not None and sorted(self.storage_order) != ["battery", "reservoir"]:
             fix = "write [battery, reservoir] or [reservoir, battery]"
             yield Conflict("storage_order", "it must name each store once", fix)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannerSettings(Section):
+    """For `strategy: planner`."""
+
+    open_meteo_url: str | None = setting("Open-Meteo's forecast address; nothing is fetched if omitted", None)
+    timeout_s: float = seconds("For fetching it", 20, least=0.1)
+    time_limit_s: float = seconds("A planner that takes longer over one plan is restarted", 60, least=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,6 +138,7 @@ class Site(Section):
     grid: Grid = setting("The bus", Grid())
     control: Control = setting("How the controller decides", Control())
     assets: dict[str, Asset] = setting("The equipment, by name")
+    planner: PlannerSettings = setting("For `strategy: planner`", PlannerSettings())
     history: HistorySettings = setting("What the service keeps", HistorySettings())
     links: dict[str, LinkSettings] = entries("The buses and networks, by name")
     devices: dict[str, DeviceSettings] = entries("The meters, drives, chips and pins, by name")

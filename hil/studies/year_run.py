@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 from datetime import timedelta
 
 from controller.core.decision import Decision
+from controller.planner.planner import Planner
 from controller.runtime.station import local_seconds
 from hil.plant.conditions import Conditions, Gusty, Surroundings
 from hil.studies.inputs.year import Year
+from hil.studies.planned import consult
 from hil.studies.watched_loop import WatchedLoop
 
+PLANNER_LOOK_S = 10.0
 HOURLY_COLUMNS = (
     "time",
     "demand_kw",
@@ -55,6 +58,7 @@ class YearRun:
         year: Year,
         step_s: float | None = None,
         watch: Callable[[float, Decision], None] | None = None,
+        planner: Planner | None = None,
     ) -> None:
         self.year = year
         self.step_s = step_s
@@ -62,16 +66,24 @@ class YearRun:
         if step_s is not None:
             surroundings = Gusty(surroundings, year.site.simulation, year.step_s)
         self.loop = WatchedLoop(year.site, surroundings, watch, fixed=step_s is not None)
+        self.planner = planner or (Planner(year.site) if year.site.control.strategy == "planner" else None)
         self.hour = 0
+
+    def _consult(self, early_s: float = 0.0) -> None:
+        if self.planner is not None:
+            consult(self.planner, self.loop, self.year.start.timestamp() - early_s)
 
     def run_hour(self) -> None:
         start_s, rows = self.hour * 3600.0, round(3600 / self.year.step_s)
         for row in range(1, rows + 1):
             until_s = start_s + row * self.year.step_s
             if self.step_s is None:
-                self.loop.run_steady(until_s)
+                self.loop.run_steady(until_s, self._consult)
+                self._consult(early_s=0.001)  # what it sees at the very end belongs to this row
             else:
-                self.loop.run_fixed(until_s, self.step_s)
+                for left in reversed(range(round(self.year.step_s / PLANNER_LOOK_S))):
+                    self.loop.run_fixed(until_s - left * PLANNER_LOOK_S, self.step_s)
+                    self._consult()
         self.hour += 1
 
     def hourly_rows(self, hours: int) -> Iterator[dict[str, float | str]]:

@@ -28,4 +28,9 @@ PHRASES: Phrases = {
     "efficiency.low": ("warning", "Its {0} efficiency is {1:.0%} below what it was."),
     "wear.battery": ("warning", "It has used {0:.0%} of its expected life; about {1:.0f} days are left."),
     "condition.unreadable": ("warning", "The saved wear could not be read, and starts afresh for: {0}."),
+    "planner.waiting": ("info", "The rules run the plant until the planner has started."),
+    "planner.advising": ("info", "Following the planner's advice."),
+    "planner.stale": ("warning", "The planner's advice has run out, so the rules run the plant."),
+    "planner.invalid": ("warning", "The planner's advice was not used: {0}."),
+    "refused.advice": ("info", "Refused: the advice is unsound, or the site does not use the planner."),
 }

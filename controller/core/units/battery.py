@@ -36,7 +36,7 @@ class Battery(Unit):
         self.unfull_soc = self.full_soc - min(FULL_HYSTERESIS_SOC, room / 4)
         self.overfull_soc = (2 * self.full_soc + spec.max_soc) / 3
         self.low_soc = self.within_reserve(LOW_RESERVE)
-        self.marks: list[float] = []
+        self.lasting_marks: list[float] = []
         self.watch(self.low_soc, self.reserve_soc, self.refilled_soc, self.released_soc)
         self.watch(self.unfull_soc, self.full_soc, self.overfull_soc)
 
@@ -59,7 +59,11 @@ class Battery(Unit):
     def watch(self, *levels: float) -> None:
         """Name charges at which some decision changes, so that a long step does not pass one."""
         for soc in levels:
-            insort(self.marks, soc)
+            insort(self.lasting_marks, soc)
+        self.marks = self.lasting_marks
+
+    def watch_for_now(self, levels: list[float]) -> None:
+        self.marks = sorted(self.lasting_marks + levels)
 
     def spendable_kwh(self) -> float:
         spare = max(0.0, self.soc - self.reserve_soc) if self.bulk else 0.0

@@ -1,0 +1,74 @@
+"""The planner's advice. It only moves thresholds of the rules, so it stays good when a forecast is wrong."""
+
+from collections.abc import Iterator, Sequence
+from math import isfinite
+from typing import NamedTuple
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Reason
+from controller.core.part import StateMachine
+
+LONGEST_VALID_S = 3 * 3600.0
+FIRST_ADVICE_S = 300.0  # a planner may take this long to start
+
+
+class Advice(NamedTuple):
+    charge_to_soc: float  # a running generator stops here
+    start_below_soc: float  # and starts early below this charge,
+    start_above_kw: float  # in a deficit of at least this
+    pump_above_soc: float  # above this charge, a surplus goes to the pump first
+    turbine_below_soc: float  # below this one, a deficit goes to the turbine first
+    keep_kwh: Sequence[float] = ()  # stored energy at which each priority after the critical one is shed
+
+    def values(self) -> tuple[float, ...]:
+        return (*self[:5], *self.keep_kwh)  # type: ignore[return-value]
+
+    @classmethod
+    def of(cls, values: Sequence[float]) -> "Advice":
+        charge_to, start_below, start_above, pump_above, turbine_below, *keep = values
+        return cls(charge_to, start_below, start_above, pump_above, turbine_below, keep)
+
+
+def is_sound(values: Sequence[float], duration_s: float) -> bool:
+    if len(values) < 5 or not all(isinstance(v, int | float) and isfinite(v) and v >= 0 for v in values):
+        return False
+    advice = Advice.of(values)
+    charges = (advice.charge_to_soc, advice.pump_above_soc, advice.turbine_below_soc)
+    return 0 < duration_s <= LONGEST_VALID_S and max(charges) <= 1 and advice.start_below_soc <= charges[0]
+
+
+class Adviser(StateMachine):
+    """waiting → advised ⇄ stale. Without advice the rules run the plant."""
+
+    SAVED = "values until_s"
+
+    def __init__(self, wanted: bool) -> None:
+        super().__init__("controller", "waiting", "planner.waiting")
+        self.wanted = wanted
+        self.values: list[float] = []
+        self.until_s = 0.0
+        self.advice: Advice | None = None
+
+    def adopt(self, cycle: Cycle) -> None:
+        self.state, self.since_s, self.reason = "waiting", cycle.now_s, Reason("planner.waiting")
+        self.values = []
+
+    def troubles(self) -> Iterator[tuple[str, Reason]]:
+        return super().troubles() if self.wanted else iter(())
+
+    def take(self, cycle: Cycle, values: Sequence[float], duration_s: float) -> Reason | None:
+        if not self.wanted or not is_sound(values, duration_s):
+            return Reason("refused.advice")
+        self.values, self.until_s, self.advice = list(values), cycle.now_s + duration_s, None
+        if self.state != "advised":
+            self.go(cycle, "advised", "planner.advising")
+        return None
+
+    def update(self, cycle: Cycle) -> None:
+        if self.values and cycle.now_s < self.until_s:
+            self.advice = self.advice or Advice.of(self.values)
+            cycle.wake(self.until_s - cycle.now_s)
+            return
+        self.advice = None
+        if self.state == "advised" or (self.state == "waiting" and self.lasted(cycle, FIRST_ADVICE_S)):
+            self.go(cycle, "stale", "planner.stale")

@@ -1,0 +1,52 @@
+"""The planner beside a simulated plant, and one that is told the future, for reference."""
+
+import numpy as np
+
+from controller.core.observation import observe
+from controller.physics.wind import shear_factor
+from controller.planner.forecast import Hour, Outlook
+from controller.planner.planner import Planner
+from controller.site.assets.pv import PvSpec
+from controller.site.assets.wind import WindSpec
+from hil.closed_loop import ClosedLoop
+from hil.studies.inputs.year import Year
+
+FORESIGHT_H = 96
+
+
+def consult(planner: Planner, loop: ClosedLoop, start_utc_s: float) -> None:
+    order = planner.update(start_utc_s + loop.plant.time_s, observe(loop.controller))
+    if order is not None:
+        loop.orders.append(order)
+        loop.decision = loop.decision._replace(steady_s=0.0)
+
+
+def true_hours(year: Year) -> np.ndarray:
+    """Demand, wind and PV in kW, for each hour of the data."""
+    site, wind_kw, pv_kw = year.site, np.zeros(len(year.demand_kw)), np.zeros(len(year.demand_kw))
+    for wind in site.all_of(WindSpec).values():
+        density = wind.density_kg_m3(site.location.altitude_m)
+        speeds = np.array(year.wind_m_s) * shear_factor(
+            year.wind_height_m, wind.hub_height_m, wind.shear_exponent
+        )
+        wind_kw += [wind.power_kw(speed, density) * (speed <= wind.cut_out_m_s) for speed in speeds.tolist()]
+    for name, array in site.all_of(PvSpec).items():
+        pv_kw += list(map(array.power_kw, year.irradiance_w_m2[name], year.temperature_c))
+    rows = np.stack([np.array(year.demand_kw), wind_kw, pv_kw], axis=1)
+    return np.asarray(rows.reshape(-1, round(3600 / year.step_s), 3).mean(axis=1))
+
+
+class Oracle(Planner):
+    """The same planner with the next four days known exactly. No real one can do better by forecasting."""
+
+    def __init__(self, year: Year) -> None:
+        super().__init__(year.site)
+        self.first_hour = int(year.start.timestamp() // 3600)
+        self.truth = true_hours(year)
+
+    def foresee(self, hour: int, now: Hour) -> Outlook:
+        demand, wind, pv = self.truth[(hour - self.first_hour + np.arange(FORESIGHT_H)) % len(self.truth)].T
+        other, inflow = np.full(FORESIGHT_H, now.other_kw), np.full(FORESIGHT_H, now.inflow_kw)
+        return Outlook(
+            hour, demand, 0.0, wind[:, None], pv[:, None], other, inflow, np.ones((FORESIGHT_H, 1, 1))
+        )
