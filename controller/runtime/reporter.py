@@ -27,10 +27,16 @@ class Reporter:
         self.next_status_s = self.next_state_s = self.next_segment_s = 0.0
         self.taping = False  # whether the recorder has had every cycle since the last state
         self.listener: int | None = None
+        self.plan: Message | None = None
+        self.plan_told = True
+
+    def new_plan(self, plan: Message) -> None:
+        self.plan, self.plan_told = plan, False
 
     def cycle_done(self, now_s: float, events: list[Event]) -> None:
         if self.listener != self.worker.pid:
             self.listener, self.taping, self.next_state_s = self.worker.pid, False, 0.0
+            self.plan_told = self.plan is None
         self._tape(now_s)
         news = [event for event in events if event.reason.severity != "debug"]
         self.backlog += news
@@ -53,6 +59,8 @@ class Reporter:
                 self.backlog.popleft()
             if "state" in message:
                 self.next_state_s = now_s + STATE_S
+            if not self.plan_told:
+                self.plan_told = self.worker.send({"plan": self.plan})
         self.answers = []
 
     def _tape(self, now_s: float) -> None:

@@ -4,7 +4,7 @@ import os
 import signal
 import time
 from collections import deque
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from controller.runtime.field import Field, expired_outputs
 from controller.runtime.files import read_state
 from controller.runtime.lock import writers_turn
 from controller.runtime.loop import FixedLoop, stopped_by_signals
+from controller.runtime.planner_link import PlannerLink
 from controller.runtime.reporter import Reporter
 from controller.runtime.safe import CONFIRM_S, FOR_GOOD_S
 from controller.runtime.site_source import SiteSource
@@ -49,6 +50,8 @@ class Service:
         greeting = {"folder": str(folder), "source": source, "site": portable(site)}
         greeting["links"] = {name: device.link for name, device in site.devices.items()}
         self.services = Worker("services", "controller.services", lambda: greeting)
+        self.planner = PlannerLink(self.station, folder) if site.control.strategy == "planner" else None
+        self.workers = [self.services, *([self.planner.worker] if self.planner else [])]
         self.reporter = Reporter(self.station, self.services, self.status)
         self.loop = FixedLoop(site.control.period_ms / 1000)
         self.notifier = Notifier()
@@ -69,12 +72,14 @@ class Service:
         before = signal.signal(signal.SIGHUP, lambda *_: setattr(self, "check_wanted", True))
         with (
             closing(self.notifier),
-            closing(self.services),
+            ExitStack() as workers,
             closing(self.field),
             stopped_by_signals(self._stop),
         ):
             self.field.start(realtime.raise_priority)
-            self.services.thread.start()
+            for worker in self.workers:
+                worker.thread.start()
+                workers.callback(worker.close)
             realtime.take_over_garbage()
             self.privileges["locked_memory"] = realtime.lock_memory()
             self.privileges["realtime"] = realtime.raise_priority(realtime.LOOP_PRIORITY)
@@ -118,6 +123,8 @@ class Service:
         # One at a time, so that a refusal can only be this order's.
         for message in self.services.receive(now_s, most=1):
             self._take(message)
+        if self.planner and (plan := self.planner.cycle_done(now_s)):
+            self.reporter.new_plan(plan)
         if self.check_wanted and self.services.send({"check": True}):
             self.check_wanted = False
 
@@ -158,13 +165,17 @@ class Service:
             troubles.append(("controller", "loop.overruns", [missed]))
         if not all(self.privileges.values()):
             troubles.append(("controller", "loop.not-realtime", []))
-        if (restarted_s := self.services.restarted_s) and now_s - restarted_s < RESTART_NEWS_S:
-            troubles.append(("controller", "worker.restarted", [self.services.name]))
+        restarted = [w.name for w in self.workers if w.restarted_s and now_s - w.restarted_s < RESTART_NEWS_S]
+        if restarted:
+            troubles.append(("controller", "worker.restarted", [" and the ".join(restarted)]))
+        if self.planner and self.planner.invalid is not None:
+            troubles.append(("controller", "planner.invalid", [self.planner.invalid]))
         counts = {"cycles": loop.cycles, "overruns": loop.overruns, "missed": loop.missed}
         return status | {
             "clock_s": now_s,
             "pid": self.pid,
             "services_pid": self.services.pid,
+            "planner_pid": self.planner.worker.pid if self.planner else None,
             "observing": self.source.observe,
             "troubles": troubles,
             "loop": counts | self.figures,

@@ -23,7 +23,16 @@ class Worker:
     `stream` is for bulk, so that bulk can never crowd out a message.
     """
 
-    def __init__(self, name: str, module: str, greeting: Callable[[], Message]) -> None:
+    def __init__(
+        self,
+        name: str,
+        module: str,
+        greeting: Callable[[], Message],
+        patience_s: float = PATIENCE_S,
+        exit_s: float = PATIENCE_S,
+    ) -> None:
+        """It is killed when silent for `patience_s`, or still there `exit_s` after `close`."""
+        self.patience_s, self.exit_s = patience_s, exit_s
         self.name = name
         self.module = module
         self.greeting = greeting
@@ -78,13 +87,14 @@ class Worker:
         self.heard_s, self.links, self.pid = None, (channel, stream), process.pid
         while process.poll() is None and not self.ending.wait(0.1):
             heard_s = self.heard_s
-            if time.monotonic() > (started_s + START_PATIENCE_S if heard_s is None else heard_s + PATIENCE_S):
+            limit_s = started_s + START_PATIENCE_S if heard_s is None else heard_s + self.patience_s
+            if time.monotonic() > limit_s:
                 process.kill()
         self.links = None
         for each in (channel, stream):
             each.hang_up()
         try:
-            process.wait(PATIENCE_S)
+            process.wait(self.exit_s)
         except subprocess.TimeoutExpired:
             process.kill()
         channel.close()

@@ -24,6 +24,7 @@ from controller.runtime.site_source import SiteSource
 from controller.services.alarms import AlarmChange, Alarms
 from controller.services.condition.monitor import ConditionMonitor
 from controller.services.keeper import Keeper
+from controller.services.plans import Plans
 from controller.services.recorder import Clip, Recorder
 from controller.site.portable import from_portable
 
@@ -68,11 +69,13 @@ class Hub:
         self.events: deque[list[Any]] = deque(maxlen=EVENTS_KEPT)
         self.numbers = itertools.count(time.monotonic_ns() // 1000)  # rising across restarts
         self.waiting: dict[int, Future[Any]] = {}
+        self.plans = Plans()
         self.rejection: str | None = None
         self.steady = self.ended_in_order = False
         self.requests: dict[str, Callable[[Message], Message]] = {
             "status": self._status,
             "events": self._events,
+            "plan": self._plan,
             "acknowledge": self._acknowledge,
             "reset": lambda request: self.order(Order("reset", str(request.get("asset"))), _who(request)),
             "renew": self._renew,
@@ -86,6 +89,10 @@ class Hub:
             threading.Thread(
                 target=self.handle, args=[{"do": "reload", "who": "SIGHUP"}], daemon=True
             ).start()
+            return
+        if "plan" in message:
+            with self.lock:
+                self.plans.add(message["plan"])
             return
         events = [Event(asset, state, Reason(*reason)) for asset, state, reason in message["events"]]
         log_events(events)
@@ -190,6 +197,10 @@ class Hub:
         after = request.get("after")
         with self.lock:
             return {"events": [each for each in self.events if not isinstance(after, int) or each[0] > after]}
+
+    def _plan(self, _: Message) -> Message:
+        with self.lock:
+            return self.plans.listing(time.monotonic())
 
     def _acknowledge(self, request: Message) -> Message:
         with self.lock:
