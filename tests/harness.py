@@ -31,7 +31,9 @@ class Run(ClosedLoop):
     """The core against the plant, remembering its events. `tamper` replaces readings on their way in."""
 
     def __init__(self, preset, *overrides, gusty=False, **weather):
-        self.site = site = load_site(preset, overrides)
+        self.site = site = load_site(
+            preset, [*["control.strategy=cycle-charging"] * (preset == "village"), *overrides]
+        )
         self.log = []
         self.tamper = {}
         surroundings = Gusty(script(site, **weather), site.simulation) if gusty else script(site, **weather)

@@ -7,8 +7,8 @@ grid: {voltage_v: 230, frequency_hz: 50}
 
 control:
   period_ms: 20
-  strategy: cycle-charging               # or load-following
-  cycle_charge_soc: 0.6                  # a running generator charges the battery to here
+  strategy: planner                      # or cycle-charging, or load-following
+  cycle_charge_soc: 0.6                  # without the planner, a generator charges the battery to here
   storage_order: [battery, reservoir]    # the battery loses less, so it comes first
 
 assets:

@@ -21,7 +21,7 @@ class Advice(NamedTuple):
     keep_kwh: Sequence[float] = ()  # stored energy at which each priority after the critical one is shed
 
     def values(self) -> tuple[float, ...]:
-        return (*self[:5], *self.keep_kwh)  # type: ignore[return-value]
+        return (*self[:5], *self.keep_kwh)
 
     @classmethod
     def of(cls, values: Sequence[float]) -> "Advice":

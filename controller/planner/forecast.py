@@ -1,7 +1,7 @@
 """Forecasts from the site's own history: a daily profile for demand, and Markov chains for wind and sun.
 
-The wind is in one of a few classes and the sky in one of three. The chances of moving between them are counted
-from the past, so the forecast is a spread of outcomes that widens with time, not one line.
+The wind is in one of a few classes and the sky in one of three. The chances of moving between them are
+counted from the past, so the forecast is a spread of outcomes that widens with time, not one line.
 """
 
 from collections.abc import Mapping

@@ -34,6 +34,7 @@ class Planner:
         self.forecaster = Forecaster(site.location.timezone, wind_kw, pv_kw)
         self.hours: dict[int, Hour] = {}  # by UTC hour
         self.weather: dict[int, tuple[float, float]] = {}  # an outside forecast of wind and PV, in kW
+        self.weather_used: dict[int, tuple[float, float]] = {}
         self.program = Program(self.stores)
         self.learned: tuple[Outlook, Floats] | None = None
         self.last: tuple[float, Observation] | None = None
@@ -103,11 +104,13 @@ class Planner:
             outlook, values = self.learned
             age_h = hour - outlook.first_hour
             # In the first days every hour teaches much.
-            if 0 <= age_h < min(RELEARN_H, 1 + len(self.hours) // 12):
+            fresh_forecast = any(self.weather_used.get(each) != kw for each, kw in self.weather.items())
+            if not fresh_forecast and 0 <= age_h < min(RELEARN_H, 1 + len(self.hours) // 12):
                 return self.learned
             if 0 <= age_h <= 24:
                 # The new horizon ends as the old one stood at that time of day, so the future has no edge.
                 last = values[age_h + 23 if age_h else -1, -1]
+        self.weather_used = dict(self.weather)
         outlook = self.foresee(hour, Hour(*seen[: len(Hour._fields)]))
         first_guess = self.program.first_guess(outlook.moves.shape[1])
         self.learned = (outlook, self.program.solve(outlook, first_guess if last is None else last))

@@ -41,13 +41,13 @@ class Program:
         served = [len(shares)] if stores.generator_kw else range(1, len(shares) + 1)
         runs = (0, 1) if stores.generator_kw else (0,)
         choices = [
-            (run, order, shares[:tiers].sum(), (shares * costs)[tiers:].sum(), costs[tiers - 1])
+            (run, order, shares[:tiers].sum(), (shares * costs)[tiers:].sum())
             for run in runs
             for order in orders
             for tiers in served
         ]
         columns = np.array(choices).T[:, :, None, None, None]
-        self.runs, self.water_first, self.served_share, self.shed_l_per_kwh, self.short_l_per_kwh = columns
+        self.runs, self.water_first, self.served_share, self.shed_l_per_kwh = columns
 
     def step(self, demand_kw: float, renewable_kw: Floats, inflow_kw: float, water_kwh: Floats) -> Outcome:
         """The fast tier's rules, as energy over one step. `renewable_kw` is by weather."""
@@ -77,11 +77,15 @@ class Program:
         charged = charged + np.maximum(0, extra - short) * (s.battery_kwh > 0)
         running = np.maximum(self.runs, forced > 1e-9)
         cost = s.idle_l_h * STEP_H * (self.runs + forced) + s.l_per_kwh * (made + extra)
-        cost = (
-            cost
-            + self.short_l_per_kwh * np.maximum(0, short - extra)
-            + self.shed_l_per_kwh * demand_kw * STEP_H
-        )
+        cost = cost + self.shed_l_per_kwh * demand_kw * STEP_H
+        # What is still short goes unserved from the lowest priority up, reaching the critical one last.
+        served_kwh = self.served_share * demand_kw * STEP_H
+        delivered_kwh, below_kwh = served_kwh - np.maximum(0, short - extra), 0.0
+        for share, cost_l in s.tiers:
+            above_kwh = below_kwh + share * demand_kw * STEP_H
+            wanted_kwh = np.minimum(served_kwh, above_kwh)
+            cost = cost + cost_l * np.maximum(0, wanted_kwh - np.maximum(delivered_kwh, below_kwh))
+            below_kwh = above_kwh
 
         battery_after = battery + charged * s.charge_efficiency - given / s.discharge_efficiency
         low, up = _place(battery_after, self.battery_kwh)

@@ -19,7 +19,7 @@ from controller.runtime.logs import configure_logs, log_events
 from controller.site.loading import load_site
 from controller.site.schema import Strategy
 from hil.cli.progress import progress
-from hil.cli.summary import print_summary
+from hil.cli.summary import print_comparison, print_summary
 
 MOST_DAYS = 36500
 
@@ -36,12 +36,16 @@ def simulate(
         typer.Option(help="Take fixed steps of 0.001 to 2 s, with gusts and cloud. Far slower."),
     ] = None,
     csv_path: Annotated[Path | None, typer.Option("--csv", metavar="F", help="Write hourly means.")] = None,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Run every strategy, and one with perfect foresight.")
+    ] = False,
     events: Annotated[bool, typer.Option("--events", help="Log every decision with its reason.")] = False,
     overrides: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run the controller against a simulated plant, faster than real time."""
     # Imported here, so that no other command waits for numpy and pvlib.
+    from hil.studies.compare import compare as compare_strategies
     from hil.studies.inputs.year import build_year
     from hil.studies.year_run import HOURLY_COLUMNS, YearRun
 
@@ -58,8 +62,14 @@ def simulate(
     def watch(time_s: float, decision: Decision) -> None:
         log_events(decision.events, at=(year.start + timedelta(seconds=time_s)).isoformat(timespec="seconds"))
 
-    run = YearRun(year, step_s, watch if events else None)
     hours = math.ceil(days * 24 - 1e-9)
+    if compare:
+        if step_s or csv_path or events or strategy:
+            raise InputError("--compare gives one table; leave out --strategy, --step-s, --csv and --events.")
+        rows = compare_strategies(year, hours, progress)
+        print_json({"hours": hours, "strategies": rows}) if as_json else print_comparison(rows)
+        raise typer.Exit(EXIT_FAILED if any(row["blackouts"] or row["violations"] for row in rows) else 0)
+    run = YearRun(year, step_s, watch if events else None)
     if csv_path is None:
         for _ in progress(range(hours), hours):
             run.run_hour()

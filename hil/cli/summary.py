@@ -1,6 +1,6 @@
 """The result of a simulation, for people."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich.console import Console
@@ -63,3 +63,25 @@ def print_summary(result: Mapping[str, Any]) -> None:
     for found in (*result["violations"], *result["warnings"]):
         when = f"{found['count']} time(s), first on day {found['first_s'] // 86400 + 1:.0f}"
         console.print(f"  {found['asset']}: {found['what']} {when}.")
+
+
+def print_comparison(rows: Sequence[Mapping[str, Any]]) -> None:
+    """Sites with no generator are compared by what they leave unserved."""
+    rules = [row["cost_l"] for row in rows if row["strategy"] not in ("planner", "perfect foresight")]
+    burns = min(rules) > 0
+    headings = ("Cost, L", "To best", "Starts") if burns else ()
+    table = Table("Strategy", *headings, "Unserved", "Critical", "Faults", box=None, pad_edge=False)
+    table.columns[0].no_wrap = True
+    for column in table.columns[1:]:
+        column.justify = "right"
+    for row in rows:
+        cost = (
+            (f"{row['cost_l']:,.0f}", f"{row['cost_l'] / min(rules) - 1:+.1%}", str(row["genset_starts"]))
+            if burns
+            else ()
+        )
+        unserved = (f"{row[key]:,.1f}" for key in ("unserved_kwh", "critical_unserved_kwh"))
+        table.add_row(row["strategy"], *cost, *unserved, str(row["blackouts"] + row["violations"]))
+    Console(highlight=False).print(table)
+    if burns:
+        print("Cost is fuel and starts, corrected for the energy left in store.")

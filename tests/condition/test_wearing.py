@@ -16,7 +16,14 @@ FLOW = (
 
 def until_tripped(preset, machine, rate, *overrides):
     """At each trouble's first time: the running hour, its values, and the hours left in each listed row."""
-    site = load_site(preset, [f"assets.bearing={{type: vibration, machine: {machine}, {rate}}}", *overrides])
+    site = load_site(
+        preset,
+        [
+            "control.strategy=cycle-charging",
+            f"assets.bearing={{type: vibration, machine: {machine}, {rate}}}",
+            *overrides,
+        ],
+    )
     run, first = YearRun(build_year(site, None, None, None)), {}
     bearing = run.loop.plant.by_name["bearing"]
 
@@ -72,7 +79,9 @@ def test_a_fouling_pump_is_warned_of_and_timed(meter):
 )
 def test_a_healthy_year_raises_nothing(preset, machines):
     sensors = [f"assets.{name}-bearing={{type: vibration, machine: {name}}}" for name in machines]
-    run = YearRun(build_year(load_site(preset, [*sensors, *FLOW]), None, None, None))
+    run = YearRun(
+        build_year(load_site(preset, ["control.strategy=cycle-charging", *sensors, *FLOW]), None, None, None)
+    )
     for _ in range(8760):
         run.run_hour()
     assert run.loop.warnings == {}

@@ -1,0 +1,17 @@
+"""What the services process offers to the panel and to SCADA, which run on threads inside it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from controller.site.schema import Site
+
+Trouble = tuple[str, str, list[Any]]  # asset, code, values
+
+
+@dataclass(frozen=True)
+class Backend:
+    site: Site  # with `panel` and `scada`, and without links and devices
+    folder: Path
+    ask: Callable[[dict[str, Any]], dict[str, Any]]  # as the control socket; a command may take seconds

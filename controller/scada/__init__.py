@@ -1,0 +1,1 @@
+"""Interfaces to other systems: Modbus TCP, MQTT and webhooks."""
