@@ -1,6 +1,6 @@
 """The one decision function."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from math import isfinite
 from typing import Any
 
@@ -15,6 +15,7 @@ from controller.core.firm import Firm
 from controller.core.fleet import Fleet
 from controller.core.image import Image, Order
 from controller.core.interlocks import Interlocks
+from controller.core.modes import MODES, Modes
 from controller.core.orders import Orders
 from controller.core.part import Part
 from controller.core.plausibility import Plausibility
@@ -28,7 +29,7 @@ from controller.site.schema import Site
 
 LONGEST_STEP_S = 86400.0
 STAGES = (
-    *("validator", "plausibility", "black_start", "adviser", "orders", "quality", "balance", "firm"),
+    *("validator", "plausibility", "black_start", "adviser", "orders", "modes", "quality", "balance", "firm"),
     *("trim", "shedding", "restoration", "interlocks"),
 )
 
@@ -47,6 +48,7 @@ class Controller(Part):
         self.plausibility = Plausibility(fleet, self.deadband_kw)
         self.adviser = Adviser(site.control.strategy == "planner")
         self.orders = Orders(site, fleet, self.adviser)
+        self.modes = Modes(site, fleet)
         self.balance = Balance(fleet, self.deadband_kw)
         self.dispatch = Dispatch(site, fleet)
         self.trim = Trim(fleet, self.deadband_kw)
@@ -75,7 +77,7 @@ class Controller(Part):
         machines = (*self.fleet.suppliers, *self.fleet.takers)
         return all(each.state == each.idle or each.state in OUT_OF_SERVICE for each in machines)
 
-    def step(self, time_s: float, image: Image, orders: Iterable[Order] = ()) -> Decision:
+    def step(self, time_s: float, image: Image, orders: Sequence[Order] = ()) -> Decision:
         """Decide at monotonic time `time_s`."""
         cycle = self._begin(time_s)
         self.validator.validate(cycle, image)
@@ -86,7 +88,10 @@ class Controller(Part):
         self.plausibility.check(cycle)
 
         self.black_start.protect(cycle)
-        self.orders.obey(cycle, orders)
+        mode_orders = [order for order in orders if order.action in MODES] if orders else ()
+        self.orders.obey(cycle, [order for order in orders if order.action not in MODES] if orders else ())
+        if self.modes.held_modes:
+            self.modes.hold_off(cycle)
         if self.adviser.wanted:
             self.adviser.update(cycle)
             self.dispatch.follow(self.adviser.advice)
@@ -94,6 +99,8 @@ class Controller(Part):
         for unit in self.units:
             unit.protect(cycle)
         self.orders.derate()
+        if mode_orders:
+            self.modes.obey(cycle, mode_orders)
         self.quality.protect(cycle)
 
         balance = self.balance
@@ -107,6 +114,8 @@ class Controller(Part):
             self.firm.secondary_kw(cycle, balance.demand_kw, balance.available_kw) if self.firm else 0.0
         )
         self.dispatch.decide(balance_kw, failed is not None, secondary_kw)
+        if self.modes.held_modes:
+            self.modes.override(balance.demand_kw)
         self.trim.settle(cycle, balance, secondary_kw)
         if self.black_start.state == "live" and self.quality.state == "normal":
             self.shedding.decide(cycle, balance, self.orders.stopping)

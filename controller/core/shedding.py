@@ -135,7 +135,7 @@ class Shedding(Part):
             kept_kwh = rank * self.control.critical_reserve_h * critical_kw * hysteresis
             if self.advice is not None and 0 < rank <= len(self.advice.keep_kwh):
                 kept_kwh = self.advice.keep_kwh[rank - 1] * hysteresis
-            spare_kwh = self._stored_kwh() - kept_kwh
+            spare_kwh = self.stored_kwh() - kept_kwh
             deficit_kw = balance.demand_kw - balance.available_kw
             if spare_kwh <= 0:
                 stores_kw = 0.0
@@ -143,7 +143,7 @@ class Shedding(Part):
                 cycle.wake(SHORTAGE_S + 3600 * spare_kwh / deficit_kw)
         return balance.available_kw + balance.unbidden_kw + generators_kw + stores_kw
 
-    def _stored_kwh(self) -> float:
+    def stored_kwh(self) -> float:
         water_kwh = {
             turbine.penstock.upper.name: turbine.stored_kwh()
             for turbine in self.fleet.turbines

@@ -9,6 +9,7 @@ from controller.core.units.unit import Unit
 
 def status(controller: Controller, decision: Decision) -> dict[str, Any]:
     balance, assets = controller.balance, controller.site.assets
+    stored_kwh = controller.shedding.stored_kwh()
     return {
         "site": controller.site.name,
         "situation": decision.situation,
@@ -16,8 +17,15 @@ def status(controller: Controller, decision: Decision) -> dict[str, Any]:
         "stopping": controller.orders.stopping,
         "demand_kw": balance.demand_kw,
         "renewable_available_kw": balance.available_kw,
+        "stored_kwh": stored_kwh,
+        "supply_left_h": stored_kwh / balance.demand_kw
+        if balance.demand_kw > controller.deadband_kw
+        else None,
         "assets": {
-            name: {"type": assets[name].type} | _asset(u) for name, u in controller.fleet.units.items()
+            name: {"type": assets[name].type}
+            | _asset(u)
+            | controller.modes.describe(name, controller.clock_s)
+            for name, u in controller.fleet.units.items()
         },
         "commands": decision.commands,
         "troubles": [(asset, *reason) for asset, reason in controller.troubles()],

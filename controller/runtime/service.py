@@ -26,7 +26,7 @@ from controller.runtime.systemd_notify import Notifier
 from controller.runtime.timing import Histogram
 from controller.runtime.workers import Worker
 from controller.site.assets.generator import GeneratorSpec
-from controller.site.portable import portable
+from controller.site.portable import interfaces_of, portable
 from controller.site.schema import Site
 
 STOP_MARGIN_S = 30.0  # beyond the longest cool-down
@@ -48,6 +48,7 @@ class Service:
         self.troubles = [("controller", code, [why]) for code, why in problems.items() if why]
 
         greeting = {"folder": str(folder), "source": source, "site": portable(site)}
+        greeting["interfaces"] = interfaces_of(site)
         greeting["links"] = {name: device.link for name, device in site.devices.items()}
         self.services = Worker("services", "controller.services", lambda: greeting)
         self.planner = PlannerLink(self.station, folder) if site.control.strategy == "planner" else None

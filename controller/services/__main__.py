@@ -5,6 +5,7 @@ import signal
 import sys
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from controller.runtime.channel import Channel
@@ -12,6 +13,8 @@ from controller.runtime.lock import writers_turn
 from controller.runtime.logs import configure_logs
 from controller.services.control_server import control_server
 from controller.services.hub import Hub
+from controller.services.interfaces import interfaces
+from controller.services.requests import Requests
 
 ALIVE_S = 0.5
 
@@ -24,8 +27,11 @@ def main(channel: Channel, stream: Channel) -> None:
     select.select([channel.socket], [], [])
     for greeting in channel.receive(1):
         folder = Path(greeting["folder"])
-        with writers_turn(folder), closing(Hub(greeting, channel)) as hub, control_server(folder, hub.handle):
-            _serve(hub, channel, stream)
+        with writers_turn(folder), closing(Hub(greeting, channel)) as hub:
+            requests = Requests(hub)
+            hub.check_wanted = partial(requests.handle, {"do": "reload", "who": "SIGHUP"})
+            with control_server(folder, requests.handle), interfaces(requests):
+                _serve(hub, channel, stream)
 
 
 def _serve(hub: Hub, channel: Channel, stream: Channel) -> None:

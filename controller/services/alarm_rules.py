@@ -217,6 +217,15 @@ RULES: dict[str, Rule] = {
         "The plant runs safely, on a little more fuel. Tell the technician if this lasts a day."),
     "planner.invalid": Rule("warning", 0, 10, latch=True, advice=
         "The plant runs safely without it. Tell the technician what this alarm says."),
+    # Interfaces
+    "panel.down": Rule("warning", 5, 10, advice=
+        "The plant runs. Ask the technician to check the panel's address and password."),
+    "scada.down": Rule("warning", 5, 10, advice=
+        "The plant runs. Ask the technician to check the Modbus server's address."),
+    "mqtt.down": Rule("notice", 300, 10, advice=
+        "The plant runs, and messages are kept for later. Check the internet connection."),
+    "webhook.down": Rule("notice", 300, 10, advice=
+        "Nobody far away is being told of alarms. Check the internet connection."),
 }
 # fmt: on
 

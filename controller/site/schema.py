@@ -8,8 +8,6 @@ from controller.site.assets.battery import BatterySpec
 from controller.site.fields import Asset, Conflict, Input, Output, Section, fraction, seconds, setting, size
 from controller.site.panel import PanelSettings
 from controller.site.scada import ScadaSettings
-from controller.site.panel import PanelSettings
-from controller.site.scada import ScadaSettings
 from controller.site.wire import Wire
 from drivers.link import DeviceSettings, LinkSettings
 from drivers.settings import entries
@@ -143,8 +141,6 @@ class Site(Section):
     control: Control = setting("How the controller decides", Control())
     assets: dict[str, Asset] = setting("The equipment, by name")
     planner: PlannerSettings = setting("For `strategy: planner`", PlannerSettings())
-    panel: PanelSettings = setting("The operator's panel and the HTTP API", PanelSettings())
-    scada: ScadaSettings = setting("Interfaces to other systems", ScadaSettings())
     panel: PanelSettings = setting("The operator's panel and the HTTP API", PanelSettings())
     scada: ScadaSettings = setting("Interfaces to other systems", ScadaSettings())
     history: HistorySettings = setting("What the service keeps", HistorySettings())

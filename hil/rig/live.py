@@ -21,6 +21,8 @@ from drivers.link import Venue
 from hil.rig.rig import Rig
 from hil.rig.serving import served
 
+# A simulated plant takes no fixed port, and tells no real broker, webhook or weather service anything.
+QUIET = ("panel={port: 0}", "scada={}", "planner.open_meteo_url=null")
 START_S = 60.0
 LOOK_S = 0.2
 
@@ -30,6 +32,7 @@ class LiveController:
 
     def __init__(self, rig: Rig, folder: Path, site_reference: str, arguments: Sequence[str]) -> None:
         self.rig = rig
+        self.folder = folder
         self.data = folder / "data"
         self.log_path = folder / "service.log"
         self.arguments = [site_reference, "--rig", str(folder), "--data", str(self.data), *arguments]
@@ -78,10 +81,10 @@ class LiveController:
         status = self.status
         return {name: Reading(**each) for name, each in status["signals"].items()} if status else {}
 
-    def wait_until_running(self, step: Callable[[], object] | None = None) -> None:
+    def wait_until_running(self, step: Callable[[], object] | None = None, needs_panel: bool = False) -> None:
         """Unless `step` moves it, the plant's time stands still meanwhile. The twins answer all the same."""
         deadline_s = time.monotonic() + START_S
-        while self.status is None:
+        while self.status is None or (needs_panel and not self.status["panel_url"]):
             if self.process is None or self.process.poll() is not None or time.monotonic() > deadline_s:
                 raise InputError(
                     f"The controller did not start against the rig.\n{self.log_path.read_text()}"
@@ -120,7 +123,7 @@ class LiveController:
 def live_controller(rig: Rig, site_reference: str, overrides: Sequence[str]) -> Iterator[LiveController]:
     with TemporaryDirectory(prefix="forebay-") as folder, served(rig, Venue(Path(folder))):
         controller = LiveController(
-            rig, Path(folder), site_reference, [f"--set={each}" for each in overrides]
+            rig, Path(folder), site_reference, [f"--set={each}" for each in (*QUIET, *overrides)]
         )
         try:
             yield controller

@@ -33,4 +33,8 @@ PHRASES: Phrases = {
     "planner.stale": ("warning", "The planner's advice has run out, so the rules run the plant."),
     "planner.invalid": ("warning", "The planner's advice was not used: {0}."),
     "refused.advice": ("info", "Refused: the advice is unsound, or the site does not use the planner."),
+    "panel.down": ("warning", "The panel is not served as the site file asks: {0}"),
+    "scada.down": ("warning", "The Modbus server is not running: {0}"),
+    "mqtt.down": ("warning", "The MQTT broker cannot be reached: {0}"),
+    "webhook.down": ("warning", "Alarm notifications cannot be delivered: {0}"),
 }

@@ -1,0 +1,117 @@
+"""Manual and off, for a time. Both only change what is asked of a machine, so its protections all stay."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.fleet import Fleet
+from controller.core.image import Order
+from controller.core.part import Part
+from controller.core.units.machine import Consumer, Machine, Supplier
+from controller.core.units.pump import Pump
+from controller.core.units.turbine import Turbine
+from controller.site.schema import Site
+
+MODES = ("auto", "manual", "off")
+LONGEST_S = 86400.0
+
+
+class Modes(Part):
+    SAVED = "held_modes"
+
+    def __init__(self, site: Site, fleet: Fleet) -> None:
+        super().__init__("modes")
+        self.fleet = fleet
+        self.machines: list[Supplier | Consumer] = [*fleet.suppliers, *fleet.takers]
+        critical = fleet.feeders[0].spec.priority
+        # The dump load is a protection, and the critical feeders are what the plant is for.
+        switched = [*fleet.sources, *(feeder for feeder in fleet.feeders if feeder.spec.priority != critical)]
+        self.offered = {unit.name: ["auto", "off"] for unit in switched}
+        self.offered |= {machine.name: list(MODES) for machine in self.machines}
+        self.held_modes: dict[str, list[Any]] = {}  # the mode, the share of the rating, and when it ends
+
+    def adopt(self, cycle: Cycle) -> None:
+        """Off outlasts a restart. Manual does not: whoever was watching the machine may have left."""
+        kept = self.held_modes.items()
+        self.held_modes = {name: each for name, each in kept if name in self.offered and each[0] == "off"}
+
+    def describe(self, name: str, now_s: float) -> dict[str, Any]:
+        if name not in self.offered:
+            return {}
+        mode, _, until_s = self.held_modes.get(name, ("auto", 0, None))
+        return {"modes": self.offered[name], "mode": mode, "mode_left_s": until_s and until_s - now_s}
+
+    def hold_off(self, cycle: Cycle) -> None:
+        """Before the units protect themselves."""
+        for name, (mode, _, until_s) in list(self.held_modes.items()):
+            if cycle.now_s >= until_s:
+                del self.held_modes[name]
+                cycle.events.append(Event(name, "auto", Reason("mode.expired")))
+                continue
+            cycle.wake(until_s - cycle.now_s)
+            if mode == "off":
+                cycle.barred.setdefault(name, Reason("mode.off"))
+
+    def obey(self, cycle: Cycle, orders: Iterable[Order]) -> None:
+        """After they have, so that a refusal can name what stands in the way now."""
+        for order in orders:
+            refusal = self._refusal(cycle, order)
+            if refusal is not None:
+                cycle.events.append(Event(order.asset, "refused", refusal))
+                continue
+            self.held_modes.pop(order.asset, None)
+            if order.action != "auto":
+                self.held_modes[order.asset] = [order.action, order.value, cycle.now_s + order.duration_s]
+            code = {"auto": "mode.auto", "manual": "mode.manual", "off": "mode.off"}[order.action]
+            cycle.events.append(Event(order.asset, order.action, Reason(code)))
+            cycle.wake(0.0)
+
+    def override(self, demand_kw: float) -> None:
+        """After dispatch. The supply still comes first: a source may give more, and a load gives way."""
+        fleet = self.fleet
+        for name, (mode, share, _) in self.held_modes.items():
+            if mode != "manual":
+                continue
+            machine = self._machine(name, share)
+            wanted_kw = min(machine.capacity_kw, max(abs(share) * machine.rated_kw, machine.min_kw))
+            if isinstance(machine, Supplier):
+                room_kw = demand_kw + fleet.battery.accept_kw + sum(d.spec.rated_kw for d in fleet.dumps)
+                machine.request_kw = max(machine.request_kw, min(wanted_kw, room_kw))
+                machine.hurry = True
+            elif fleet.battery.state != "refilling" and all(f.state == "on" for f in fleet.feeders):
+                machine.request_kw = min(machine.capacity_kw, max(wanted_kw, machine.start_kw))
+
+    def _machine(self, name: str, share: float) -> Supplier | Consumer:
+        """A negative share picks the pumping side of a reversible machine."""
+        return [machine for machine in self.machines if machine.name == name][-1 if share < 0 else 0]
+
+    def _refusal(self, cycle: Cycle, order: Order) -> Reason | None:
+        if order.action not in self.offered.get(order.asset, ()):
+            return Reason("refused.mode", (order.asset,))
+        if order.action != "auto" and not (0 < order.duration_s <= LONGEST_S and abs(order.value) <= 1):
+            return Reason("refused.range")
+        if order.action != "manual":
+            return None
+        barred = cycle.barred.get(order.asset)
+        if barred is not None and barred.code != "mode.off":
+            return Reason("refused.barred", barred.values or ("the controller's stop",))
+        machine = self._machine(order.asset, order.value)
+        if not cycle.live:
+            return Reason("interlock.dead-bus")
+        if machine.failed:
+            return Reason("refused.out-of-service", (order.asset,))
+        return _hydro_refusal(machine) or (
+            None if machine.capacity_kw or barred else Reason("refused.unable", (order.asset,))
+        )
+
+
+def _hydro_refusal(machine: Machine) -> Reason | None:
+    if not isinstance(machine, Pump | Turbine):
+        return None
+    penstock, pumps = machine.penstock, isinstance(machine, Pump)
+    if penstock.state == ("generating" if pumps else "pumping"):
+        return Reason("interlock.both-ways")
+    if pumps and (penstock.upper.state == "full" or (penstock.lower and penstock.lower.state == "low")):
+        return Reason("interlock.level")
+    return Reason("refused.no-water") if not pumps and penstock.upper.state == "low" else None

@@ -1,0 +1,38 @@
+"""Starts the panel and SCADA beside the hub."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from controller.runtime.backend import Backend
+from controller.services.requests import Requests
+
+CLOSE_S = 5.0
+
+
+@contextmanager
+def interfaces(requests: Requests) -> Iterator[None]:
+    """On a thread, since the web stack takes seconds to import on a Pi and reports must be taken meanwhile."""
+    hub, ending = requests.hub, threading.Event()
+
+    def serve() -> None:
+        from controller.scada.gateway import Gateway
+
+        backend = Backend(hub.site, hub.folder, requests.handle)
+        with ExitStack() as stack:
+            hub.troubled.append(stack.enter_context(closing(Gateway(backend))).troubles)
+            if backend.site.panel.enabled:
+                from controller.panel.server import Panel
+
+                panel = stack.enter_context(closing(Panel(backend)))
+                hub.troubled.append(panel.troubles)
+                requests.panel_url = panel.url
+            ending.wait()
+
+    thread = threading.Thread(target=serve, name="interfaces", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        ending.set()
+        thread.join(CLOSE_S)
