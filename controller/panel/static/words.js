@@ -1,0 +1,44 @@
+// The panel's own labels and number formats. The server translates reasons, advice and states.
+import { SPANISH } from "./spanish.js";
+
+const wanted = localStorage.getItem("language") ?? navigator.language;
+export const language = wanted.startsWith("es") ? "es" : "en";
+export const UNKNOWN = "–";
+
+export function switchLanguage() {
+  localStorage.setItem("language", language === "es" ? "en" : "es");
+  location.reload();
+}
+
+export function t(english, ...values) {
+  const words = language === "es" && Object.hasOwn(SPANISH, english) ? SPANISH[english] : english;
+  return words.replace(/\{(\d)\}/g, (_, index) => values[index]);
+}
+
+const formats = [0, 1, 2].map(
+  (digits) =>
+    new Intl.NumberFormat(language, {
+      minimumFractionDigits: digits,
+      maximumFractionDigits: digits,
+      signDisplay: "negative",
+    }),
+);
+
+/** A missing value is a dash, never 0. */
+export const amount = (value, unit = "", digits = 1) =>
+  value == null ? UNKNOWN : `${formats[digits].format(value)} ${unit}`.trim();
+export const kw = (value) => amount(value, "kW", Math.abs(value) >= 100 ? 0 : 1);
+export const percent = (share) => amount(share == null ? null : share * 100, "%", 0);
+
+export function duration(seconds) {
+  if (seconds == null) return UNKNOWN;
+  if (seconds < 90) return amount(seconds, "s", 0);
+  if (seconds < 5400) return amount(seconds / 60, "min", 0);
+  if (seconds < 72 * 3600) return amount(seconds / 3600, "h", seconds < 36000 ? 1 : 0);
+  if (seconds < 730 * 86400) return amount(seconds / 86400, t("days"), 0);
+  return amount(seconds / 86400 / 365, t("years"), 0);
+}
+export const hours = (count) => duration(count == null ? null : count * 3600);
+
+export const moment = (utcS, timeZone, parts = { dateStyle: "medium", timeStyle: "medium" }) =>
+  new Date(utcS * 1000).toLocaleString(language, { timeZone, hourCycle: "h23", ...parts });
