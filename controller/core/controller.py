@@ -113,6 +113,7 @@ class Controller(Part):
         secondary_kw = (
             self.firm.secondary_kw(cycle, balance.demand_kw, balance.available_kw) if self.firm else 0.0
         )
+        self.dispatch.by_hand = self.modes.held_modes
         self.dispatch.decide(balance_kw, failed is not None, secondary_kw)
         if self.modes.held_modes:
             self.modes.override(balance.demand_kw)

@@ -5,7 +5,7 @@ difference. A failed source needs no rule of its own: its capacity is zero, so i
 same order, and it only makes the next source start without delay.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from controller.core.advice import Advice
 from controller.core.fleet import Fleet
@@ -30,6 +30,7 @@ class Dispatch:
         self.cycle_charge_soc = self.rule_soc
         self.battery.watch(self.rule_soc)
         self.advice: Advice | None = None
+        self.by_hand: Container[str] = ()  # generators in manual, which do not cycle-charge
 
     def follow(self, advice: Advice | None) -> None:
         if advice is not self.advice:
@@ -158,7 +159,7 @@ class Dispatch:
             needed_kw = generator.request_kw
             if self.battery.soc >= self.cycle_charge_soc:
                 generator.charging = False
-            if generator.charging:
+            if generator.charging and generator.name not in self.by_hand:
                 generator.request_kw = max(needed_kw, min(generator.capacity_kw, room_kw))
             room_kw -= generator.planned_kw()
             extra_kw += generator.planned_kw() - needed_kw
