@@ -30,7 +30,7 @@ class Account(BaseModel, frozen=True, extra="forbid"):
     name: str
     role: Role
     digest: str = Field(pattern="^[0-9a-f]{64}$", repr=False)
-    salt: str = Field("", pattern="^[0-9a-f]*$", repr=False)  # a token is random, and needs none
+    salt: str = Field(default="", pattern="^[0-9a-f]*$", repr=False)  # a token is random, and needs none
 
 
 class Book(BaseModel, extra="forbid"):

@@ -10,7 +10,7 @@ from prometheus_client.registry import Collector
 from controller.panel.live import Reply
 
 SILENT_S = 2.0
-SEVERITIES = ("critical", "alarm", "warning", "info")
+SEVERITIES = ("critical", "warning", "notice")
 PLANT = {
     "demand_kw": "What the feeders draw",
     "renewable_available_kw": "What wind and sun could give",

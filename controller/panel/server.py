@@ -82,7 +82,7 @@ class Panel:
         try:
             listener = socket.create_server((exposure.host, self._port), family=_family(exposure.host))
         except OSError as error:
-            cause = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
             problem = f"cannot listen on {exposure.host} port {self._port} ({cause}); check panel.port"
             self.url, self._exposure = None, exposure._replace(problem=problem)
             return None
