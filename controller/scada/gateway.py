@@ -1,14 +1,33 @@
-"""Starts the interfaces that the site file asks for."""
+"""Starts the interfaces that the site file asks for. Each loads its library only then."""
 
 from controller.runtime.backend import Backend, Trouble
+from controller.scada.interface import Interface
 
 
 class Gateway:
     def __init__(self, backend: Backend) -> None:
-        self.backend = backend
+        settings = backend.site.scada
+        self.interfaces: list[Interface] = []
+        if settings.modbus:
+            from controller.scada.modbus_server import ModbusServer
+
+            self.interfaces.append(ModbusServer(backend, settings.modbus))
+        if settings.mqtt:
+            from controller.scada.mqtt import Mqtt
+
+            self.interfaces.append(Mqtt(backend, settings.mqtt))
+        if settings.webhook:
+            from controller.scada.webhook import Webhook
+
+            self.interfaces.append(Webhook(backend, settings.webhook))
+        for interface in self.interfaces:
+            interface.thread.start()
 
     def troubles(self) -> list[Trouble]:
-        return []
+        return [trouble for interface in self.interfaces for trouble in interface.troubles()]
 
     def close(self) -> None:
-        pass
+        for interface in self.interfaces:
+            interface.closing.set()
+        for interface in self.interfaces:
+            interface.thread.join(interface.CLOSE_S)
