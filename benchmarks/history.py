@@ -22,10 +22,10 @@ def own_figure(file: str, key: str) -> int:
     return next(int(line.split()[1]) for line in lines if line.startswith(f"{key}:"))
 
 
-def simulate(path: Path, settings: HistorySettings, days: int) -> Iterator[int]:
+def simulate(path: Path, settings: HistorySettings, days: int, start_s: float = START_S) -> Iterator[int]:
     """Yields after each day. One status for each sample: more would change nothing on the disk."""
     now_s, chance, step_s = 0.0, random.Random(1), settings.sample_s
-    history = History(path, settings, lambda: START_S + now_s, lambda: now_s, lambda: True, threaded=False)
+    history = History(path, settings, lambda: start_s + now_s, lambda: now_s, lambda: True, threaded=False)
     for day in range(1, days + 1):
         while now_s < day * DAY_S:
             signals = {name: {"value": chance.uniform(-40, 40), "quality": "good"} for name in NAMES}
@@ -58,10 +58,14 @@ def measure_wear(path: Path, days: int) -> None:
     print(f"written a day: mean {sum(daily_mb) / days:.1f} MB, most {max(daily_mb):.1f} MB")
 
 
-def measure_year(path: Path) -> None:
+def write_year(path: Path, start_s: float = START_S) -> None:
     # Roll-ups take the same room however long the samples are, and long ones are quick to simulate.
-    for _ in simulate(path, HistorySettings(sample_s=300, flush_s=3600, keep_samples_days=1), 365):
+    for _ in simulate(path, HistorySettings(sample_s=300, flush_s=3600, keep_samples_days=1), 365, start_s):
         pass
+
+
+def measure_year(path: Path) -> None:
+    write_year(path)
     print(f"a year of roll-ups and records: {path.stat().st_size / 1e6:.0f} MB")
     reader, powers, end_s = Reader(path), NAMES[:: len(POINTS)][:6], START_S + 365 * DAY_S
     began_s = time.perf_counter()

@@ -41,7 +41,10 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     calm = [f"simulation.{key}=0" for key in ("turbulence", "cloud", "demand_noise") if arguments.calm]
-    year = build_year(load_site(arguments.site, calm), None, arguments.load, arguments.mean_load_kw)
+    site = load_site(arguments.site, calm)
+    if site.control.strategy == "planner":  # in one day it has learned nothing
+        site = load_site(arguments.site, [*calm, "control.strategy=cycle-charging"])
+    year = build_year(site, None, arguments.load, arguments.mean_load_kw)
     year = from_day(year, arguments.day)
 
     fine, coarse = day_totals(year, arguments.step_s), day_totals(year, None)

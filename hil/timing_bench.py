@@ -1,12 +1,15 @@
 """The service's punctuality with every process busy, beside a bare timer loop in the same run."""
 
 import json
+import shutil
 import subprocess
 import sys
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from random import Random
 from statistics import median
 from typing import Any
@@ -27,7 +30,14 @@ STOP_PATIENCE_S = 5.0
 LOOK_S = 0.0005
 
 
-def bench_timing(reference: str, overrides: Sequence[str], seconds: float) -> dict[str, Any]:
+def bench_timing(
+    reference: str,
+    overrides: Sequence[str],
+    seconds: float,
+    history: Path | None = None,
+    visitors: Callable[[str], AbstractContextManager[object]] = nullcontext,
+) -> dict[str, Any]:
+    """The service starts with a copy of `history`, and `visitors` use the panel while it is timed."""
     overrides = ["history.sample_s=1", "history.flush_s=5", *overrides]
     site = load_site(reference, overrides)
     # A surplus, so that sources and pump are all running when the emergency stop is pressed.
@@ -35,11 +45,15 @@ def bench_timing(reference: str, overrides: Sequence[str], seconds: float) -> di
     weather = Script(list(site.all_of(PvSpec)), [(0, 11)], [(0, 800)], [(0, demand_kw)])
     rig = Rig(site, Gusty(weather, site.simulation))
     with live_controller(rig, reference, overrides) as service, moving(rig) as lock:
+        if history is not None:
+            service.data.mkdir()
+            shutil.copy(history, service.data / "history.sqlite")
         started_s = time.monotonic()
         service.start()
-        service.wait_until_running(step=lambda: None)
+        service.wait_until_running(step=lambda: None, needs_panel=site.panel.enabled)
+        panel_url = service.ask({"do": "status"})["panel_url"]
         command = [sys.executable, "-P", "-m", __name__, str(site.control.period_ms / 1000), str(seconds)]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as floor:
+        with visitors(panel_url), subprocess.Popen(command, stdout=subprocess.PIPE) as floor:
             service.ask({"do": "restart-timing"})
             _keep_busy(service, until=floor)
             status = service.ask({"do": "status"})

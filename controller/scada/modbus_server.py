@@ -30,8 +30,7 @@ class ModbusServer(Interface):
         self.problem: str | None = None
 
     def problems(self) -> list[str | None]:
-        unknown = [name for name in self.settings.writable if name not in self.backend.site.assets]
-        return [self.problem, *(f"'{name}' under writable is not an asset" for name in unknown)]
+        return [self.problem]
 
     def run(self) -> None:
         host, port = self.settings.host, self.settings.port

@@ -12,7 +12,7 @@ CLOSE_S = 5.0
 
 @contextmanager
 def interfaces(requests: Requests) -> Iterator[None]:
-    """On a thread, since the web stack takes seconds to import on a Pi and reports must be taken meanwhile."""
+    """On a thread, since the web stack is slow to import and reports must be taken meanwhile."""
     hub, ending = requests.hub, threading.Event()
 
     def serve() -> None:

@@ -181,7 +181,7 @@ def _who(request: Message) -> str:
 
 def _after(request: Message) -> int:
     after = request.get("after")
-    return after if isinstance(after, int) else 0
+    return after if isinstance(after, int) else -1
 
 
 def _once_on_disk(promises: Iterable[Future[Any]]) -> Message:

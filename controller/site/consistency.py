@@ -23,6 +23,7 @@ def check_consistency(root: Node, problems: Problems) -> None:
     for name in assets.entries:
         _check_references(name, assets, problems)
     _check_counts(assets, problems)
+    _check_writable(root, assets, problems)
 
 
 def _type_of(asset: Node) -> str | None:
@@ -97,6 +98,15 @@ def _check_counts(assets: Node, problems: Problems) -> None:
         if not (batteries if kind == "battery" else _names_of(kind, assets)):
             cause = f"there is no {kind} {purpose}{note}"
             problems.add(assets.place, ("assets",), cause, f"add an asset of type {kind}")
+
+
+def _check_writable(root: Node, assets: Node, problems: Problems) -> None:
+    path = ("scada", "modbus", "writable")
+    listed = root.under(*path).value
+    for name in listed if isinstance(listed, tuple) else ():
+        if name.text and name.text not in assets.entries:
+            fix = suggest(name.text, assets.entries)
+            problems.add(name.place, path, f"no asset is called {quoted(name.text)}", fix)
 
 
 def _check_timezone(root: Node, problems: Problems) -> None:

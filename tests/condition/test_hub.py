@@ -11,6 +11,7 @@ from controller.core.image import Order
 from controller.runtime.channel import Channel
 from controller.runtime.files import moment, read_state, write_state
 from controller.services import hub as hub_module
+from controller.services.requests import Requests
 from controller.site.portable import portable
 from hil.rig.lockstep import Lockstep
 from hil.rig.rig import Rig
@@ -42,7 +43,7 @@ def serve(tmp_path, monkeypatch):
                     message = {"status": station.status(), "events": [], "answers": []} | state
                     hub.take(json.loads(json.dumps(message)))
                 station.orders += [Order(*message["order"]) for message in fast.receive()]
-            return [hub.handle(request) for request in ({"do": "status"}, *requests)]
+            return [Requests(hub).handle(request) for request in ({"do": "status"}, *requests)]
 
     return run
 

@@ -13,6 +13,7 @@ from controller.site.portable import from_portable, interfaces_of, portable
     [
         ("modbus.host=0.0.0.0 modbus.writable=[pump]", "under allow_from"),
         ("modbus.writable=[pump] modbus.allow_from=[0.0.0.0/0]", "lets anyone write"),
+        ("modbus.writable=[pmup]", "did you mean 'pump'"),
         ("modbus.allow_from=[office]", "not an address"),
         ("mqtt.host=localhost mqtt.password=abc", "unknown key"),
         ("mqtt.host=mqtt://localhost", "leave out mqtt://"),
