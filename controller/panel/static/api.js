@@ -15,11 +15,11 @@ export class RequestError extends Error {
 
 export const address = (path, query = {}) => `/api/v1/${path}?${new URLSearchParams({ ...query, lang: language })}`;
 
-async function request(url, options, silence) {
+async function request(url, options, silence, asFile = false) {
   let response, body;
   try {
-    response = await fetch(url, { ...options, signal: AbortSignal.timeout(TIMEOUT_MS) });
-    body = await response.json();
+    response = await fetch(url, { ...options, signal: asFile ? null : AbortSignal.timeout(TIMEOUT_MS) });
+    body = await (asFile && response.ok ? response.blob() : response.json());
   } catch {
     throw new RequestError(silence, response?.status ?? 0);
   }
@@ -28,6 +28,13 @@ async function request(url, options, silence) {
 }
 
 export const get = (path, query) => request(address(path, query), {}, t("The controller did not answer."));
+
+/** Fetched first, so that a refusal reaches the operator in words and not as a broken download. */
+export async function download(path, query) {
+  const href = URL.createObjectURL(await request(address(path, query), {}, t("The controller did not answer."), true));
+  el("a", { href, download: path }).click();
+  setTimeout(() => URL.revokeObjectURL(href), TIMEOUT_MS);
+}
 
 export const post = (path, body = {}) =>
   request(

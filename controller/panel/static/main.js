@@ -41,9 +41,13 @@ function showPage() {
   for (const link of find("nav").children) link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
   if (latest) page.update?.(latest);
   if (!page.refresh) return;
-  page.refresh().catch(complain);
-  const again = () => document.body.dataset.link !== "lost" && page.refresh().catch(complain);
-  refreshTimer = setInterval(again, 1000 * (page.refreshS ?? 60));
+  refreshPage();
+  refreshTimer = setInterval(refreshPage, 1000 * (page.refreshS ?? 60));
+}
+
+function refreshPage() {
+  // The banner already speaks for a lost connection.
+  page.refresh?.().catch(onFailure((error) => document.body.dataset.link !== "lost" && complain(error)));
 }
 
 function onStatus(status) {
@@ -91,7 +95,7 @@ async function start() {
   showPage();
   // If this fails too, the banner already says so, and the next attempt checks again.
   const check = () => checkAgain().catch(onFailure(() => {}));
-  follow({ onStatus, onLink, onReturn: check, onRefused: check });
+  follow({ onStatus, onLink, onReturn: () => check().then(refreshPage), onRefused: check });
 }
 
 function keepStarting() {

@@ -26,7 +26,7 @@ const formats = [0, 1, 2].map(
 
 /** A missing value is a dash, never 0. */
 export const amount = (value, unit = "", digits = 1) =>
-  value == null ? UNKNOWN : `${formats[digits].format(value)} ${unit}`.trim();
+  value == null ? UNKNOWN : `${formats[digits].format(value)}\u00a0${unit}`.trim();
 export const kw = (value) => amount(value, "kW", Math.abs(value) >= 100 ? 0 : 1);
 export const percent = (share) => amount(share == null ? null : share * 100, "%", 0);
 

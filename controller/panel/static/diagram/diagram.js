@@ -17,13 +17,13 @@ function fit(node, text, room) {
   }
 }
 
-function figures(asset) {
+function figures(asset, voltage) {
   const level = "soc" in asset ? asset.soc : asset.fill;
   const shown = [];
   if ("power_kw" in asset) shown.push(asset.power_kw == null ? UNKNOWN : kw(Math.abs(asset.power_kw)));
   if ("left_m3_s" in asset) shown.push(amount(asset.left_m3_s, "m³/s", 2));
   if (level !== undefined) shown.push(percent(level));
-  if ("valve_pu" in asset) shown.push(`⋈ ${percent(asset.valve_pu)}`);
+  if (voltage && !shown.length) shown.push(amount(voltage.quality === "good" ? voltage.value : null, "V", 0));
   return { level, first: shown[0] ?? "", second: shown[1] ?? "" };
 }
 
@@ -33,19 +33,20 @@ function card(name, spec, { x, y, w, h }) {
   const first = svg("text", { class: "figure", x: 8, y: 45 });
   const second = svg("text", { class: "second", x: w - 6, y: 45 });
   const state = svg("text", { class: "state", x: 8, y: 64 });
+  const valve = svg("text", { class: "valve", x: -8, y: -5 });
   const bar = svg("rect", { class: "level", x: 4, y: h - 8, height: 5, rx: 2, width: 0 });
   const node = svg(
     "g",
-    { class: "asset", "data-asset": name, transform: `translate(${x - w / 2} ${y - h / 2})` },
+    { class: w < 145 ? "asset tight" : "asset", "data-asset": name, transform: `translate(${x - w / 2} ${y - h / 2})` },
     title,
     svg("rect", { class: "box", width: w, height: h, rx: 8 }),
     svg("path", { class: "icon", d: KINDS[spec.type].icon, transform: "translate(7 6) scale(.83)" }),
-    [bar, label, first, second, state],
+    [bar, label, first, second, state, valve],
   );
   function update(status) {
     const asset = status.assets[name];
     const tone = toneOf(status, name);
-    const shown = figures(asset);
+    const shown = figures(asset, status.signals[`${name}.voltage_v`]);
     const byHand = asset.mode && asset.mode !== "auto";
     const mode = byHand ? `${asset.mode === "off" ? t("Off") : t("Manual")} · ` : "";
     node.dataset.alarm = tone || (byHand ? "notice" : "");
@@ -55,6 +56,7 @@ function card(name, spec, { x, y, w, h }) {
     fit(label, name, w - 36);
     setText(first, shown.first);
     setText(second, shown.second);
+    setText(valve, "valve_pu" in asset ? t("Valve {0}", percent(asset.valve_pu)) : "");
     fit(state, `${tone ? `${TONES[tone].sign} ` : ""}${mode}${asset.state_name}`, w - 12);
     bar.setAttribute("width", (w - 8) * Math.min(1, Math.max(0, shown.level ?? 0)));
   }

@@ -7,7 +7,7 @@ const MEASURES = {
   life_used_pu: [t("Life used"), percent],
   velocity_mm_s: [t("Vibration"), (value) => amount(value, "mm/s")],
 };
-const SIDES = { pump: t("Pump"), turbine: t("Water turbine") };
+const SIDES = { pumping: t("pumping"), generating: t("generating") };
 
 const count = (value) => amount(value, "", 0);
 const ms = (timeUs) => amount(timeUs == null ? null : timeUs / 1000, "ms", 2);
@@ -21,12 +21,12 @@ function wearRow({ asset, side, measure, value, warn, limit, left_h: leftH }) {
 }
 
 function deviceRow([name, device]) {
-  const state = device.answering ? `✓ ${t("Answering")}` : { text: `${t("Silent")}: ${device.error}`, tone: "warning" };
-  return [name, device.link, state, count(device.exchanges), count(device.errors)];
+  const state = device.answering ? `✓\u00a0${t("Answering")}` : { text: `${t("Silent")}: ${device.error}`, tone: "warning" };
+  return [name, device.link, state, t("{0} of {1}", count(device.errors), count(device.exchanges))];
 }
 
 export function health() {
-  const devices = table(t("Devices"), [t("Name"), t("Link"), t("State"), t("Exchanges"), t("Errors")], t("None."));
+  const devices = table(t("Devices"), [t("Name"), t("Link"), t("State"), t("Errors")], t("None."));
   const timing = table(t("Control loop"), [t("What"), t("Now")], "");
   const wear = table(t("Condition"), [t("Name"), t("What"), t("Now"), t("Limit"), t("Time left")], t("None."));
   return {

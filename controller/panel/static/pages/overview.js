@@ -65,7 +65,7 @@ export function overview(site) {
     update,
     async refresh() {
       const report = await get("report", { by: "day", count: 1 });
-      today.show(amount(report.today_kwh, "kWh"), t("Since midnight"));
+      today.show(amount(report.today_kwh, "kWh"), report.today_kwh == null ? t("Not known yet") : t("Since midnight"));
     },
     close: () => NARROW.removeEventListener("change", draw),
   };

@@ -1,5 +1,5 @@
 // Energy, fuel, water and maintenance, and the downloads.
-import { address, complain, get, notify, post } from "../api.js";
+import { address, complain, download, get, notify, post } from "../api.js";
 import { button, choices, el, field, select, table } from "../dom.js";
 import { namesIn, ofType } from "../kinds.js";
 import { asOperator } from "../session.js";
@@ -7,20 +7,25 @@ import { amount, t } from "../words.js";
 
 const DAY_S = 86400;
 const COUNTS = { day: 31, month: 12 };
-// How far back, and the step in seconds.
-const EXPORTS = [[DAY_S, 60, t("Day")], [7 * DAY_S, 900, t("Week")], [30 * DAY_S, 3600, t("Month")], [365 * DAY_S, 3600, t("Year")]];
+// How far back, and what one row covers.
+const EXPORTS = [
+  [DAY_S, "quarter", t("Day")],
+  [7 * DAY_S, "quarter", t("Week")],
+  [30 * DAY_S, "hour", t("Month")],
+  [365 * DAY_S, "hour", t("Year")],
+];
 
 function energyColumns(site) {
   const column = (name, key, heading) => [heading, (row) => row.assets[name]?.[key]];
-  const makers = namesIn(site, "source");
+  const isOneOf = (name, ...types) => types.includes(site.assets[name].type);
   return [
     [t("Demand"), (row) => row.demand_kwh],
-    ...makers.map((name) => column(name, "given_kwh", name)),
+    ...namesIn(site, "source").map((name) => column(name, "given_kwh", name)),
     ...namesIn(site, "battery", "hydro", "lift").flatMap((name) => [
-      column(name, "given_kwh", t("{0} gave", name)),
-      column(name, "taken_kwh", t("{0} took", name)),
+      !isOneOf(name, "pump", "lift-pump") && column(name, "given_kwh", t("{0} gave", name)),
+      !isOneOf(name, "turbine") && column(name, "taken_kwh", t("{0} took", name)),
     ]),
-  ];
+  ].filter(Boolean);
 }
 
 function periodTable(title, columns) {
@@ -30,12 +35,15 @@ function periodTable(title, columns) {
 
 function historyDownload() {
   const span = select(EXPORTS.map(([, , label], index) => [index, label]));
-  function download() {
+  const action = button(t("Download CSV"), save);
+  async function save() {
     const [backS, step] = EXPORTS[span.value];
     const to = Math.ceil(Date.now() / 1000);
-    el("a", { href: address("history.csv", { from: to - backS, to, step }), download: "history.csv" }).click();
+    action.disabled = true;
+    await download("history.csv", { from: to - backS, to, step }).catch(complain);
+    action.disabled = false;
   }
-  const controls = el("div", { class: "row" }, field(t("Period"), span), button(t("Download CSV"), download));
+  const controls = el("div", { class: "row" }, field(t("Period"), span), action);
   return el("section", { class: "card" }, el("h2", {}, t("History")), controls);
 }
 
@@ -82,7 +90,10 @@ export function reports(site) {
   const cards = el("div", { class: "pair" }, rest, maintenance.node, historyDownload(), recordings.node);
   return {
     node: el("div", { class: "stack" }, periods, energy, cards),
-    update: ({ assets }) => maintenance.show(Object.entries(assets).filter(([, a]) => "run_h" in a).map(maintenanceRow)),
+    update({ assets }) {
+      const wearing = Object.entries(assets).filter(([, asset]) => "run_h" in asset && asset.type !== "feeder");
+      maintenance.show(wearing.map(maintenanceRow));
+    },
     refresh: () => Promise.all([showPeriods(), showRecordings()]),
     refreshS: 300, // as often as the history is written
   };

@@ -1,0 +1,235 @@
+"""The panel in real Chromium, against one `forebay demo`."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from hil.rig.background import wait_for
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+PAGES = ("overview", "trends", "plan", "alarms", "machines", "health", "reports", "demo")
+PATIENCE_MS = 60_000
+SCREEN, PHONE = {"width": 1024, "height": 600}, {"width": 390, "height": 844}
+
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not installed")
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    """Where the demo serves its panel, with the operator's token."""
+    log = tmp_path_factory.mktemp("demo") / "log"
+    command = [Path(sys.executable).with_name("forebay"), "demo", "wind-hydro", "--port", "0"]
+    command += ["--set", "history.sample_s=1", "--set", "history.flush_s=1"]
+
+    def printed():
+        assert demo.poll() is None, log.read_text()
+        return re.search(r"The panel: (\S+)\n", log.read_text())
+
+    with log.open("w") as output, subprocess.Popen(command, stdout=output, stderr=output) as demo:
+        try:
+            wait_for(printed, "the panel's address")
+            yield printed()[1]
+        finally:
+            demo.terminate()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def page(browser, address):
+    """An operator's page. An error in a script, or a breach of the content policy, fails the test."""
+    with browser.new_context(viewport=SCREEN, locale="en") as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.errors = []
+        page.on("pageerror", lambda error: page.errors.append(error.stack))
+        page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+        page.goto(address)
+        expect_link(page, "live")
+        yield page
+        # Chromium itself logs each request that is refused or cut off.
+        assert [error for error in page.errors if not error.startswith("Failed to load resource")] == []
+
+
+def expect_link(page, state):
+    expect(page.locator("body")).to_have_attribute("data-link", state)
+
+
+def visit(page, name):
+    page.click(f"nav a[href='#{name}']")
+    expect(page.locator("body")).to_have_attribute("data-page", name)
+
+
+def press(place, name):
+    place.get_by_role("button", name=name, exact=True).click()
+
+
+def status(page):
+    return page.evaluate("fetch('/api/v1/status').then((reply) => reply.json())")
+
+
+def set_fault(page, fault, active):
+    visit(page, "demo")
+    button = page.locator(f"[data-fault='{fault}']")
+    button.click()
+    expect(button).to_have_attribute("aria-pressed", str(active).lower())
+
+
+def test_the_turbine_takes_over_when_the_wind_drops(page):
+    assert "token" not in page.url
+    visit(page, "demo")
+    expect(page.locator("output").first).to_contain_text("m/s")
+    page.get_by_role("slider", name="Wind").press("Home")
+    expect(page.get_by_role("button", name="Follow the script")).to_have_attribute("aria-pressed", "false")
+    visit(page, "overview")
+    expect(page.locator("[data-asset=wind] .figure")).to_have_text("0.0 kW")
+    expect(page.locator("[data-asset=turbine] .state")).to_have_text("generating")
+    expect(page.locator("[data-asset=turbine] .figure")).to_have_text(re.compile(r"^[3-9]\.\d\skW"))
+    expect(page.locator(".pipe.flowing")).to_have_count(2)  # from the upper reservoir, and on to the lower
+    expect(page.locator("#sentence")).to_contain_text("turbine")
+
+
+@pytest.mark.parametrize("size", [SCREEN, PHONE], ids=["screen", "phone"])
+def test_every_page_fits_and_logs_no_error(page, size):
+    page.set_viewport_size(size)
+    for name in PAGES:
+        visit(page, name)
+        page.wait_for_timeout(300)
+        assert page.locator("main").evaluate("main => main.scrollWidth") == size["width"], name
+    assert page.errors == []
+    expect(page.locator("#notice")).to_be_hidden()
+
+
+def test_the_overview_needs_no_scrolling(page):
+    assert page.locator("main").evaluate("main => main.scrollHeight - main.clientHeight") == 0
+    assert page.evaluate("document.documentElement.scrollHeight") == SCREEN["height"]
+
+
+def test_off_by_keyboard_and_back_to_auto(page):
+    visit(page, "machines")
+    pump = page.locator("[data-asset=pump]")
+    off = pump.get_by_role("button", name="Off")
+    off.press("Enter")
+    page.get_by_label("Back to Auto after").select_option("3600")
+    assert status(page)["assets"]["pump"]["mode"] == "auto"
+    page.get_by_role("button", name="Confirm").press("Enter")
+    expect(pump).to_contain_text("Back to Auto in 60 min")
+    expect(off).to_be_focused()
+    press(pump, "Auto")
+    press(page, "Confirm")
+    expect(off).to_have_attribute("aria-pressed", "false")
+
+
+def test_an_alarm_is_acknowledged_and_its_interlock_refuses_a_command(page):
+    set_fault(page, "stop-button active", True)
+    visit(page, "overview")
+    expect(page.locator(".verdict")).to_contain_text("Critical: stop-button")
+    visit(page, "alarms")
+    alarm = page.locator(".alarm", has=page.get_by_role("heading", name="Critical: stop-button"))
+    raised = next(each for each in status(page)["alarms"] if each["asset"] == "stop-button")
+    expect(alarm).to_contain_text(raised["advice"])
+    press(alarm, "Acknowledge")
+    expect(alarm).to_contain_text("Still present · ✓ Acknowledged")
+
+    visit(page, "machines")
+    press(page.locator("[data-asset=pump]"), "Manual")
+    press(page, "Confirm")
+    expect(page.locator("dialog .refusal")).to_have_text("Interlock: it is held off by stop-button.")
+    press(page, "Cancel")
+
+    set_fault(page, "stop-button active", False)
+    visit(page, "machines")
+    press(page.locator("[data-asset=stop-button]"), "Reset")
+    page.wait_for_timeout(500)  # the contact must be read as released
+    press(page, "Confirm")
+    expect(page.locator("[data-asset=stop-button]")).to_contain_text("clear")
+
+
+def test_spanish(page):
+    press(page, "Español")
+    expect(page.locator("nav a").first).to_have_text("Resumen")
+    expect(page.locator("[data-asset=river] .state")).to_have_text("con caudal")
+    expect(page.locator("[data-asset=river] .figure")).to_have_text("0,50 m³/s")
+
+
+def test_a_stranger_is_asked_to_log_in(page):
+    press(page, "Log out")
+    expect(page.get_by_role("button", name="Log in")).to_be_visible()
+    visit(page, "machines")
+    press(page.locator("[data-asset=pump]"), "Off")
+    page.get_by_label("Name").fill("nobody")
+    page.get_by_label("Password").fill("not the password")
+    page.keyboard.press("Enter")
+    expect(page.locator("dialog .refusal")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator("#notice")).to_contain_text("Only an operator")
+
+
+def test_downloads(page):
+    names = "fetch('/api/v1/series/names').then((reply) => reply.json())"
+    wait_for(lambda: page.evaluate(names)["names"], "the first samples")
+    visit(page, "reports")
+    press(page, "Save a recording now")
+    with page.expect_download() as recording:
+        page.locator("td a").first.click()
+    assert recording.value.path().stat().st_size > 1000
+    with page.expect_download() as history:
+        press(page, "Download CSV")
+    assert "turbine.power_kw" in history.value.path().read_text()
+
+
+def test_reports_and_names_that_look_like_markup(page):
+    name = "<b>Mill</b>"
+    flows = {"wind": {"given_kwh": 80, "taken_kwh": 0}}
+    row = {"period": "2026-03-01", "demand_kwh": 61.5, "assets": flows, "water_taken_m3": 12}
+    page.route("**/report?*", lambda route: route.fulfill(json={"today_kwh": 61.5, "rows": [row]}))
+    page.route("**/site?*", lambda route: route.fulfill(json=route.fetch().json() | {"name": name}))
+    page.reload()
+    expect(page.locator("#site")).to_have_text(name)
+    expect(page.locator(".tile", has_text="Used today")).to_contain_text("61.5 kWh")
+    visit(page, "reports")
+    expect(page.locator("tbody td").nth(2)).to_have_text("80.0")
+    expect(page.locator(".card", has_text="Taken from the river")).to_contain_text("12.0")
+
+
+def test_old_data_is_marked(page):
+    """The server is up, but the fast process has stopped reporting to it."""
+    old = json.dumps(status(page) | {"age_s": 40})
+    page.route("**/stream?*", lambda route: None)  # held open; the events come from the script below
+    page.add_init_script(
+        "EventSource = class extends EventSource { constructor(url) { super(url); window.stream = this; } }"
+    )
+    page.reload()
+    page.wait_for_selector("nav a")
+    page.evaluate(
+        "(data) => { setInterval(() => stream.dispatchEvent(new MessageEvent('status', {data})), 200); }", old
+    )
+    expect(page.locator("#link")).to_contain_text(re.compile(r"Old data.*What you see is 40\ss old"))
+    expect(page.locator(".verdict")).to_be_hidden()
+
+
+@pytest.mark.parametrize("blow", [signal.SIGSTOP, signal.SIGKILL], ids=["hung", "killed"])
+def test_a_lost_connection_shows_and_heals(page, blow):
+    services_pid = status(page)["services_pid"]
+    os.kill(services_pid, blow)
+    try:
+        expect(page.locator("#link")).to_contain_text("No connection")
+        expect(page.locator(".verdict")).to_be_hidden()
+    finally:
+        if blow == signal.SIGSTOP:
+            os.kill(services_pid, signal.SIGCONT)
+    expect_link(page, "live")
+    expect(page.locator("#link")).to_be_hidden()
