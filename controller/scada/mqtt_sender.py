@@ -110,7 +110,7 @@ class Connection:
         caught_up = self.was_behind and not counts["waiting"]
         if seen is not self.shown or caught_up:
             self.retain[self.topics.queue] = encode(counts)
-            self.was_behind = counts["waiting"] > 1
+            self.was_behind = counts["waiting"] > 0
         if seen is None or seen is self.shown:
             return
         self.shown = seen
