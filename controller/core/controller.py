@@ -8,7 +8,7 @@ from controller.core.advice import Adviser
 from controller.core.balance import Balance
 from controller.core.black_start import BlackStart
 from controller.core.cycle import Cycle
-from controller.core.decision import Decision
+from controller.core.decision import Decision, Reason
 from controller.core.dispatch import Dispatch
 from controller.core.explain import explain
 from controller.core.firm import Firm
@@ -133,6 +133,8 @@ class Controller(Part):
             )
         target_kw = self.trim.battery_target_kw
         situation, reason = explain(self.fleet, balance_kw, target_kw, self.deadband_kw, failed)
+        if cycle.halted:
+            reason = Reason("plant.halted", next(iter(cycle.halted.values())).values)
         return Decision(cycle.commands, cycle.events, situation, reason, cycle.steady_s)
 
     def _begin(self, time_s: float) -> Cycle:

@@ -9,7 +9,7 @@ from controller.core.units.unit import Unit
 
 def status(controller: Controller, decision: Decision) -> dict[str, Any]:
     balance, assets = controller.balance, controller.site.assets
-    stored_kwh = controller.shedding.stored_kwh()
+    stored_kwh = controller.shedding.stored_kwh() + controller.fleet.battery.kept_back_kwh()
     return {
         "site": controller.site.name,
         "situation": decision.situation,

@@ -23,13 +23,13 @@ class Rule(NamedTuple):
 RULES: dict[str, Rule] = {
     # Guards
     "guard.emergency-stop": Rule("critical", 0, 0, latch=True, trip=True, advice=
-        "Find out why. Once everyone is clear, release it and run `forebay reset` with its name."),
+        "Find out why. Once everyone is clear, release it and reset it."),
     "guard.flood": Rule("critical", 0, 5, latch=True, trip=True, advice=
-        "Keep out of the water: it may be live. Call for help, and run `forebay reset` only once it is dry."),
+        "Keep out of the water: it may be live. Call for help, and reset this only once it is dry."),
     "guard.door": Rule("warning", 0, 2, latch=True, trip=True, advice=
         "Check that nobody is inside, then shut the door."),
     "guard.lock-out": Rule("notice", 0, 0, trip=True, advice=
-        "Someone may be working on the machine. Only that person may unlock it and run `forebay reset`."),
+        "Someone may be working on the machine. Only that person may unlock it and reset it."),
     # Blackout. The off-delay gives feeders time to return and their meters time to wake.
     "bus.dead": Rule("critical", 0, 30, latch=True, trip=True, advice=
         "Touch no wires: the power comes back by itself. If it stays off, read the inverter's display."),
@@ -39,7 +39,7 @@ RULES: dict[str, Rule] = {
         "It was switched off in a blackout. It comes back by itself when the supply can carry it."),
     # Machines
     "locked-out": Rule("critical", 0, 0, latch=True, trip=True, advice=
-        "Have the fault repaired. Then run `forebay reset` with the machine's name."),
+        "Have the fault repaired. Then reset the machine."),
     "will-retry": Rule("notice", 0, 0, advice=
         "Keep clear: it starts again by itself."),
     "no-output": Rule("warning", 0, 0, latch=True, trip=True, advice=
@@ -138,22 +138,22 @@ RULES: dict[str, Rule] = {
         "Start with the critical alarms and the one marked first. The others are all in the list."),
     # Generators and deferrable loads
     "generator.low-fuel": Rule("warning", 0, 10, advice=
-        "Fill the fuel tank soon. If its gauge is broken, run `forebay reset` with its name afterwards."),
+        "Fill the fuel tank soon. If its gauge is broken, reset it afterwards."),
     "generator.no-fuel": Rule("critical", 0, 10, latch=True, trip=True, advice=
         "Switch it off at its panel, fill the tank, and switch back to AUTO. Ask people to save power."),
     "generator.exercise-failed": Rule("critical", 0, 0, latch=True, advice=
-        "Have it repaired before it is needed. Then run `forebay reset` with its name."),
+        "Have it repaired before it is needed. Then reset it."),
     "generator.exercise-missed": Rule("warning", 0, 0, advice=
         "Check that it has fuel, is in AUTO and is not locked out. If all is well, tell the technician."),
     "generator.service-due": Rule("notice", 0, 0, advice=
-        "Have it serviced. Then run `forebay reset` with its name."),
+        "Have it serviced. Then reset it."),
     "deferrable.no-effect": Rule("warning", 0, 0, latch=True, trip=True, advice=
         "Check its breaker and its own switch. Keep clear: it may try again by itself."),
     "deferrable.short": Rule("notice", 0, 0, latch=True, advice=
         "Check whether its work got done. If this keeps happening, tell the technician."),
     # Condition
     "tripped": Rule("critical", 0, 0, latch=True, trip=True, advice=
-        "Have the machine inspected. Then run `forebay reset` with its name."),
+        "Have the machine inspected. Then reset it."),
     "vibration.trip": Rule("critical", 0, 0, latch=True, trip=True, advice=
         "Keep clear, and have its bearings and mounts checked before it is reset."),
     "vibration.derate": Rule("warning", 0, 10, latch=True, advice=
@@ -176,13 +176,13 @@ RULES: dict[str, Rule] = {
     "pv.string": Rule("warning", 0, 10, advice=
         "Look for shade, dirt or snow on those panels. If they are clear, have their fuse checked."),
     "tie.failed": Rule("warning", 0, 0, latch=True, trip=True, advice=
-        "Check its breaker. Then run `forebay reset` with its name."),
+        "Check its breaker. Then reset it."),
     "bus.standby": Rule("warning", 5, 10, advice=
         "Its battery will not last long. Switch off what you can on it."),
     "bus.unfed": Rule("warning", 5, 10, advice=
         "Check the breakers that lead to it."),
     "bus.isolated": Rule("critical", 0, 0, latch=True, trip=True, advice=
-        "Keep away from its wires. Have the fault found, then run `forebay reset` with its name."),
+        "Keep away from its wires. Have the fault found, then reset it."),
     "bus.over-voltage": Rule("critical", 0, 5, latch=True, trip=True, advice=
         "Do not switch the feeders on by hand. Read the inverter's display and call the technician."),
     "bus.under-voltage": Rule("critical", 0, 5, latch=True, trip=True, advice=
@@ -199,7 +199,7 @@ RULES: dict[str, Rule] = {
     "intake.stuck": Rule("warning", 0, 5, latch=True, advice=
         "Check the gate's power and look for branches. If the river is low, shut it by hand."),
     "reservoir.leak": Rule("warning", 0, 0, latch=True, advice=
-        "Look for wet ground along the tank and pipe. Once mended, run `forebay reset` with its name."),
+        "Look for wet ground along the tank and pipe. Once mended, reset it."),
     "penstock.burst": Rule("critical", 0, 0, latch=True, trip=True, advice=
         "Keep everyone away from the pipe and the slope below. Shut the top valve if that is safe."),
     "penstock.gate-stuck": Rule("critical", 0, 5, latch=True, trip=True, advice=
@@ -207,7 +207,7 @@ RULES: dict[str, Rule] = {
     "pump.no-flow": Rule("warning", 0, 0, latch=True, trip=True, advice=
         "Check that its hand valves are open and its intake is clear."),
     "turbine.latched": Rule("critical", 0, 0, latch=True, trip=True, advice=
-        "Have the turbine inspected, then run `forebay reset` with its name."),
+        "Have the turbine inspected, then reset it."),
     "turbine.spinning": Rule("notice", 0, 5, trip=True, advice=
         "Keep clear: it connects again by itself. If it happens often, tell the technician."),
     "turbine.blades-stuck": Rule("warning", 0, 10, latch=True, advice=

@@ -57,7 +57,7 @@ def demo(
     loaded = demo_site(load_site(site, overrides or ()))
     surroundings = Steered(demo_surroundings(loaded))
     rig = Rig(loaded, surroundings)
-    served = [*(overrides or ()), f"panel.port={_free_port(port)}"]
+    served = ["history.flush_s=10", *(overrides or ()), f"panel.port={_free_port(port)}"]
     configure_logs()
     console = Console(stderr=True)
     news: deque[str] = deque(maxlen=NEWS_LINES)

@@ -1,7 +1,8 @@
 import pytest
 
 from controller.core.image import Order
-from tests.harness import STRONG_WIND_M_S, Run
+from controller.core.status import status
+from tests.harness import STRONG_WIND_M_S, Desk, Run
 
 WINDY = {"wind": STRONG_WIND_M_S, "demand": 3}
 
@@ -74,3 +75,12 @@ def test_manual_cannot_pass_a_guard_before_or_after():
     run["stop-button"].faults.add("active")
     assert not run.until(60)["genset"].running
     assert refusal(run, "manual", "genset", 0.2, 600) == "refused.barred"
+
+
+def test_the_status_names_an_emergency_stop_and_counts_the_bridging_battery():
+    desk = Desk("wind-hydro", demand=4)
+    stopped = status(desk.controller, desk.after(1, {"stop-button.active": 1}))
+    assert stopped["reason"] == "Emergency stop: machines stay off until stop-button is released and reset."
+    battery = desk.controller.site.battery
+    usable_kwh = (battery.initial_soc - battery.min_soc) * battery.capacity_kwh * battery.discharge_efficiency
+    assert stopped["stored_kwh"] == pytest.approx(usable_kwh, rel=0.05)

@@ -3,6 +3,7 @@
 from controller.core.phrases.kinds import Phrases
 
 PHRASES: Phrases = {
+    "plant.halted": ("info", "Emergency stop: machines stay off until {0} is released and reset."),
     "plant.balanced": ("info", "Supply matches demand: nothing needs to change."),
     "plant.refilling": ("info", "Surplus of {0:.1f} kW: refilling the battery's reserve first."),
     "plant.pumping": ("info", "Surplus of {0:.1f} kW: pumping water uphill with {1:.1f} kW."),

@@ -69,6 +69,11 @@ class Battery(Unit):
         spare = max(0.0, self.soc - self.reserve_soc) if self.bulk else 0.0
         return spare * self.spec.capacity_kwh * self.spec.discharge_efficiency
 
+    def kept_back_kwh(self) -> float:
+        """The rest, down to the lowest charge: for bridging, and for when all else is spent."""
+        usable_kwh = max(0.0, self.soc - self.spec.min_soc) * self.spec.capacity_kwh
+        return usable_kwh * self.spec.discharge_efficiency - self.spendable_kwh()
+
     def figures(self) -> dict[str, float | None]:
         return super().figures() | {"soc": self.soc}
 
