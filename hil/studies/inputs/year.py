@@ -1,5 +1,6 @@
 """The year that a simulation runs on: weather and demand on one time axis."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -32,10 +33,16 @@ class Year:
     weather_label: str
     load_label: str
     notices: list[str]  # every assumption and repair, a sentence each
+    river_m3_s: list[float] | None = None  # the river's whole flow, if a file gives it
 
 
 def build_year(
-    site: Site, weather: Path | None = None, load: Path | None = None, mean_load_kw: float | None = None
+    site: Site,
+    weather: Path | None = None,
+    load: Path | None = None,
+    mean_load_kw: float | None = None,
+    river: Path | None = None,
+    assume: Sequence[str] = (),
 ) -> Year:
     """Reads the files that are given and draws the rest from `site.simulation`."""
     if mean_load_kw is not None and not 0 <= mean_load_kw <= MAX_MEAN_LOAD_KW:
