@@ -1,6 +1,7 @@
 """The one place that reads a user's text file."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -23,7 +24,10 @@ NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80|([\x80-\xff])(?!\1)[\
 
 def read_text(path: Path, max_bytes: int) -> str:
     """The file as UTF-8, UTF-16 or, failing those, Windows-1252, with every line ending as a line feed."""
-    content = _read_bytes(path, max_bytes)
+    return decoded(path, read_bytes(path, max_bytes))
+
+
+def decoded(path: Path, content: bytes) -> str:
     encoding = _encoding(content)
     try:
         text = content.decode(encoding)
@@ -39,10 +43,11 @@ def read_text(path: Path, max_bytes: int) -> str:
     return text
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(max_bytes + 1)  # a pipe has no size to ask for
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            content = b"" if size > max_bytes else file.read(-1 if size else max_bytes + 1)
     except FileNotFoundError as error:
         raise InputError(f"{path}: there is no such file; check the path") from error
     except IsADirectoryError as error:
@@ -51,7 +56,7 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
         raise InputError(
             f"{path}: cannot be read ({error.strerror}); check the path and its owner"
         ) from error
-    if len(content) > max_bytes:
+    if max(size, len(content)) > max_bytes:
         raise InputError(f"{path}: too large, over {max_bytes:,} bytes; check that it is the right file")
     return content
 

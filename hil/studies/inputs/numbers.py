@@ -19,6 +19,7 @@ GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+MARKS: dict[str | None, str] = {"point": ".", "comma": ","}
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -27,7 +28,7 @@ def read_numbers(
 ) -> Floats:
     """One column, with NaN where a cell is blank or says that it is missing."""
     cells = [row.cell(index).replace("−", "-") for row in rows]
-    mark = mark or _decimal_mark(table, rows, cells, what, notices)
+    mark = MARKS.get(table.assumed.decimal) or mark or _decimal_mark(table, rows, cells, what, notices)
     known: dict[str, float] = {}
     for row, cell in zip(rows, cells, strict=True):
         if cell not in known:
@@ -78,8 +79,12 @@ def _decimal_mark(table: Table, rows: list[Row], cells: list[str], what: str, no
         # 987 beside 1.234 suggests thousands; a column that is all 1.234 follows its file's habit.
         if not any(len(cell) == 3 for cell in sure) and (mark == "." or table.delimiter == ";"):
             if mark == "," or table.delimiter == ";":
-                notices.append(f"The {what} {min(unsure)} and its like are read as decimals, not thousands.")
+                other = table.assumed.option(f"decimal={'point' if mark == ',' else 'comma'}")
+                notices.append(
+                    f"The {what} {min(unsure)} and its like are read as decimals, not thousands; "
+                    f"{other} reads them as thousands."
+                )
             return mark
     row, cell = next((row, cell) for row, cell in zip(rows, cells, strict=True) if cell in unsure)
     cause = f"the {what} {quoted(cell)} could be a decimal or a number of thousands"
-    raise table.error(row.line, cause, "save the file with decimal points and no thousands separators")
+    raise table.error(row.line, cause, f"give {table.assumed.option('decimal=point')} or decimal=comma")

@@ -106,14 +106,20 @@ def _likelier(
     notices: list[str],
 ) -> list[datetime | None]:
     """The reading in which more dates exist, or else the one in which they follow each other."""
+    if table.assumed.day_first is not None:
+        return day_first if table.assumed.day_first else month_first
     if day_first.count(None) != month_first.count(None) or None in day_first or day_first == month_first:
         return min(day_first, month_first, key=lambda stamps: stamps.count(None))
     jumps = [_jumps(day_first), _jumps(month_first)]
     if jumps[0] == jumps[1]:
-        fix = "write the dates year first, like 2024-03-31"
+        fix = f"give {table.assumed.option('day_first=yes')} or day_first=no"
         raise table.error(row.line, f"{quoted(cell)} could have the day or the month first", fix)
     first, stamps = ("day", day_first) if jumps[0] < jumps[1] else ("month", month_first)
-    notices.append(f"Dates such as {cell} are read {first} first, as that makes the days follow each other.")
+    other = table.assumed.option(f"day_first={'no' if first == 'day' else 'yes'}")
+    notices.append(
+        f"Dates such as {cell} are read {first} first, as that makes the days follow each other; "
+        f"{other} turns them round."
+    )
     return stamps
 
 

@@ -1,20 +1,27 @@
-"""A delimited text file as rows that remember their lines, so that every error can name one."""
+"""A text table or a sheet as rows that remember their lines, so that every error can name one."""
 
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from controller.errors import InputError
-from controller.text import read_text
+from controller.text import decoded, read_bytes
+from hil.studies.inputs.assumed import NOTHING, Assumed
+from hil.studies.inputs.workbook import Sheet, is_workbook, read_sheets
 
-MAX_BYTES = 64 * 2**20
+# Ten years of minutes are 5.3 million rows, and about 700 MB from a weather station with 18 columns.
+MAX_BYTES = 2**31
+MAX_LINES = 20_000_000
+MAX_CELLS = 250_000_000
+MAX_LINE = 1_000_000  # characters
+MAX_COLUMNS = 16_384  # as in Excel
+SHARED_CELLS = 200_000
 SAMPLE_ROWS = 200
 MAX_CELL = 200  # characters; no number, time or name is near it, and patterns are slow on far longer text
 COMMENT = re.compile(r'[" ]*#(?!N/[AD]|\S*[!?])')  # but not a spreadsheet's #N/A or #DIV/0!
-WORKBOOKS = {".xls", ".xlsx", ".xlsm", ".ods"}
 
 
 class Row(NamedTuple):
@@ -39,6 +46,8 @@ class Table:
     head: str  # the first lines as written, comments included
     delimiter: str
     rows: list[Row]  # without blank rows and comments
+    assumed: Assumed = NOTHING
+    sheet: str | None = None  # its name, if the file is a workbook
 
     def error(self, line: int | None, cause: str, fix: str) -> InputError:
         return _error(self.path, line, cause, fix)
@@ -48,27 +57,102 @@ def quoted(cell: str) -> str:
     return repr(cell if len(cell) <= 40 else cell[:40] + "...")
 
 
-def read_table(path: Path) -> Table:
-    if path.suffix.lower() in WORKBOOKS:
-        raise _error(path, None, "spreadsheet workbooks are not read", "save the sheet as CSV")
-    written = read_text(path, MAX_BYTES).split("\n")
-    lines = ["" if COMMENT.match(line) else line for line in written]
-    delimiter = _delimiter(lines)
+def read_table(path: Path, assumed: Assumed = NOTHING, notices: list[str] | None = None) -> Table:
+    """The content, not the name, tells a workbook from text. In a sheet, a row's line is its number."""
+    try:
+        content = read_bytes(path, MAX_BYTES)
+        if is_workbook(content):
+            sheet = _chosen(path, read_sheets(path, content), assumed, [] if notices is None else notices)
+            table = _from_sheet(path, sheet, assumed)
+        else:
+            table = _from_lines(path, _lines(path, decoded(path, content)), assumed)
+    except MemoryError:
+        raise _error(path, None, "too large for this computer's memory", "keep one year of it") from None
+    if not table.rows:
+        raise _error(path, None, "the file has no data", "check that it was saved or downloaded whole")
+    return table
+
+
+def _lines(path: Path, text: str) -> list[str]:
+    fix = "check that it is the right file, or keep fewer years or columns"
+    if text.count("\n") > MAX_LINES:
+        raise _error(path, None, f"too large, over {MAX_LINES:,} lines", fix)
+    if len(text) > MAX_CELLS and max(map(text.count, ",;\t|")) > MAX_CELLS:
+        raise _error(path, None, f"too large, over {MAX_CELLS:,} cells", fix)
+    if re.match(r"(?i)\s*<(!doctype|html|\?xml|table)", text[:200]):
+        raise _error(path, 1, "this is a web page or XML, not a table", "save the data as CSV or .xlsx")
+    lines = text.split("\n")
+    if len(longest := max(lines, key=len)) > MAX_LINE:
+        raise _error(path, lines.index(longest) + 1, f"the line is over {MAX_LINE:,} characters long", fix)
+    return lines
+
+
+def _from_lines(path: Path, written: list[str], assumed: Assumed) -> Table:
+    lines = ["" if "#" in line and COMMENT.match(line) else line for line in written]
+    if stated := re.fullmatch(r'"?sep=([,;\t|])"?\s*', lines[0]):  # Excel's hint
+        delimiter, lines[0] = stated[1], ""
+    else:
+        delimiter = _delimiter(lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
+    shared: dict[str, str] = {}  # readings repeat, and one copy of each saves most of the memory
     try:
         for cells in reader:
+            if len(cells) > MAX_COLUMNS:
+                raise _error(path, line, f"the row has over {MAX_COLUMNS:,} columns", "give each time a row")
+            if len(shared) > SHARED_CELLS:
+                shared.clear()
             if any(map(str.strip, cells)):
-                rows.append(Row(line, cells))
+                rows.append(Row(line, [*map(shared.setdefault, cells, cells)]))
             if reader.line_num > line and len(rows) > 1 and _swallows_rows(cells, delimiter):
                 raise csv.Error("a quotation mark is never closed")
             line = reader.line_num + 1
     except csv.Error as problem:
         fix = "look for a stray quotation mark"
         raise _error(path, line, f"this is not a row of a table ({problem})", fix) from None
-    if not rows:
-        raise _error(path, None, "the file has no data", "check that it was saved or downloaded whole")
-    return Table(path, "\n".join(line[:500] for line in written[:30]), delimiter, rows)
+    return Table(path, _head(written), delimiter, rows, assumed)
+
+
+def _head(lines: list[str]) -> str:
+    return "\n".join(line[:500] for line in lines[:30])
+
+
+def _chosen(path: Path, sheets: list[Sheet], assumed: Assumed, notices: list[str]) -> Sheet:
+    names = ", ".join(quoted(sheet.name) for sheet in sheets[:20])
+    if assumed.sheet is not None:
+        named = [sheet for sheet in sheets if sheet.name.strip().lower() == assumed.sheet.lower()]
+        for sheet in named or [sheet for at, sheet in enumerate(sheets, 1) if str(at) == assumed.sheet]:
+            return sheet
+        raise _error(path, None, f"there is no sheet {quoted(assumed.sheet)}", f"choose from {names}")
+
+    def merit(sheet: Sheet) -> tuple[bool, int]:
+        count = sum(any(cell[:1].isdigit() for cell in cells) for cells in sheet.rows)
+        return count > 0 and not sheet.hidden, count
+
+    best = max(sheets, key=merit, default=Sheet("", False, []))
+    if sum(any(map(any, sheet.rows)) for sheet in sheets) > 1:
+        notices.append(
+            f"Of the sheets in {path.name} ({names}), {quoted(best.name)} is read, as the first with the "
+            f"most rows of numbers; {assumed.option('sheet=NAME')} takes another."
+        )
+    return best
+
+
+def _from_sheet(path: Path, sheet: Sheet, assumed: Assumed) -> Table:
+    filled = [Row(line, cells) for line, cells in enumerate(sheet.rows, 1) if any(map(str.strip, cells))]
+    if all(row.width == 1 for row in filled) and any(re.search("[,;]", row.cell(0)) for row in filled[-1:]):
+        # A CSV file that was opened with the wrong delimiter, and so stands whole in column A.
+        table = _from_lines(path, [cells[0] if cells else "" for cells in sheet.rows], assumed)
+        return replace(table, sheet=sheet.name)
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell.strip()) for row in filled), default=0)
+    rows = [Row(row.line, row.cells[margin:]) for row in filled]
+    head = _head([",".join(cells[margin:]) for cells in sheet.rows[:30]])
+    width = max((row.width for row in rows), default=0)
+    for row in rows:  # a sheet does not store the empty cells that end a row
+        row.cells.extend([""] * min(width - len(row.cells), SAMPLE_ROWS))
+    return Table(
+        path, head, ",", [row for row in rows if not COMMENT.match(row.cell(0))], assumed, sheet.name
+    )
 
 
 def _error(path: Path, line: int | None, cause: str, fix: str) -> InputError:
