@@ -66,7 +66,7 @@ def monthly(series: Series) -> Html:
     lead = f"Over the run, renewable sources offered {number(available)} kWh"
     lead += f" against a demand of {number(series['demand_kw'].sum())} kWh."
     if spare:
-        lead += f" Of that offer, {percent(spare / available)} could be neither used nor stored."
+        lead += f" Of that offer, {percent(spare / available)} was neither used nor stored."
     title = "Energy in each month" + (" of the mean year" if series.hours > HOURS else "")
     return section(
         "months",
@@ -74,8 +74,8 @@ def monthly(series: Series) -> Html:
         lead,
         plot.figure(title, f"Stacked bars of each month's energy. {lead} The table below has the figures."),
         note(
-            "Supply is above the axis; what goes into storage is below it. Stored energy shows twice, going in "
-            "and coming out. Renewables are wind, sun and river current; hydro turbines are counted apart."
+            "Supply is above the axis; what goes into storage is below it. Stored energy shows twice, "
+            "going in and coming out. Renewables are wind, sun and river current; hydro is counted apart."
         ),
         table(f"{title}, kWh", ["Month", *shown.values()], rows, total=True),
     )
@@ -106,8 +106,9 @@ def _spans(series: Series, starts: Mapping[str, int]) -> Html:
     for name, flows in spans.items():
         plot = _stacked("kW", flows, Plot.band, scale)
         plot.label_x(series.marks(starts[name], hours))
-        says = f"Demand {number(flows['demand_kw'].sum())} kWh; not served {number(flows['unserved_kw'].sum())} kWh"
-        says += f"; generator {number(flows['genset_kw'].sum())} kWh." if series["genset_kw"].any() else "."
+        kwh = {key: number(values.sum()) for key, values in flows.items()}
+        says = f"Demand {kwh['demand_kw']} kWh; not served {kwh['unserved_kw']} kWh"
+        says += f"; generator {kwh['genset_kw']} kWh." if series["genset_kw"].any() else "."
         title = f"{name}, from {series.date(starts[name])}"
         figure = plot.figure(title, f"{title}: hourly power by source, against demand. {says}")
         parts.append(tag("div", figure, note(says), class_="together"))

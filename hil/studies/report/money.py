@@ -84,8 +84,8 @@ def costs_section(costs: Mapping[str, Any]) -> Html:
         comparison(costs),
         plot.figure(title, f"Stacked bars of net present cost. {'; '.join(totals)}."),
         note(
-            f"Later costs are discounted to today at {percent(costs['discount_rate'])} a year; the net present "
-            "cost is their sum. Salvage is the life left in the equipment at the end, and counts as a credit."
+            f"Later costs are discounted to today at {percent(costs['discount_rate'])} a year; the net "
+            "present cost is their sum. Salvage, the life left in the equipment at the end, is a credit."
         ),
         table("Beside diesel alone", ["Figure", *names], rows),
         table(f"This plant, item by item, {currency}", headings, lines, total=True),

@@ -1,4 +1,4 @@
-"""Inline SVG charts. Only their width follows the page, so their text is as legible on a phone as on paper."""
+"""Inline SVG charts. Only their width follows the page, so their text keeps its size on a phone."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -66,23 +66,27 @@ def _key(name: str, mark: Html) -> Html:
 
 
 class Plot:
-    """x runs from 0 to 1; y is in `unit`, and spans 0 and all of `extent`."""
+    """x runs from 0 to 1; y is in `unit`, and spans all of `extent`, and 0 if `zero`."""
 
-    def __init__(self, unit: str, extent: Sequence[float], height: int = 220) -> None:
+    def __init__(self, unit: str, extent: Sequence[float], height: int = 220, zero: bool = True) -> None:
         self.height = height
-        self.ticks = ticks(min(0.0, *extent), max(0.0, *extent), max(3, height // 45))
+        ends = [*extent, 0.0] if zero else extent
+        marks = ticks(min(ends), max(ends), max(3, height // 40))
+        # A little below 0, such as salvage, is not worth a whole step of the axis.
+        self.low, self.high = min(ends) if min(ends) < 0 else marks[0], marks[-1]
+        marks = [mark for mark in marks if mark >= self.low]
         self.keys: dict[str, Html] = {}
         self.parts = [tag("text", unit, x=-44, y=11, class_="unit")]
         self.bottom = BOTTOM
-        largest = max(map(abs, self.ticks))
+        largest = max(map(abs, marks))
         scale, suffix = (1e6, "M") if largest >= 1e6 else (1e3, "k") if largest >= 1e5 else (1, "")
-        for tick in self.ticks:
+        for tick in marks:
             y, label = self.y(tick), exact(tick / scale) + suffix if tick else "0"
             self.parts.append(tag("line", x2="100%", y1=y, y2=y, stroke="#dde2e7" if tick else "#66717d"))
             self.parts.append(tag("text", label, x=-6, y=y + 4, text_anchor="end"))
 
     def y(self, value: float) -> float:
-        return TOP + self.height * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0])
+        return TOP + self.height * (self.high - value) / (self.high - self.low)
 
     def _stairs(self, values: Sequence[float], direction: int = 1) -> str:
         path, x = "", 0 if direction > 0 else len(values)

@@ -44,9 +44,9 @@ def sizing_section(sizing: Mapping[str, Any], currency: str) -> Html:
         for size in sizing["sizes"]
     ]
     lead = (
-        f"The target is to serve {exact(100 * sizing['target'])}\u00a0% of the demand at least cost. “Given” is "
-        "the site file's size. “Proposed” comes from an optimiser that knows the weather in advance. “Final” is "
-        "the size after trials with the real controller, which does not."
+        f"The target is to serve {exact(100 * sizing['target'])}\u00a0% of the demand at the lowest cost. "
+        "“Given” is the site file's size. “Proposed” comes from an optimiser that knows the weather in "
+        "advance. “Final” is the size after trials with the real controller, which does not."
     )
     return section(
         "sizing",
@@ -65,7 +65,8 @@ def _trials(trials: Sequence[Mapping[str, Any]], target: float, currency: str) -
     def x(share: float) -> float:
         return 0.05 + 0.9 * (share - marks[0]) / (marks[-1] - marks[0])
 
-    plot = Plot(f"Net present cost, {currency}", [1.05 * trial["net_present_cost"] for trial in trials])
+    costs = [trial["net_present_cost"] for trial in trials]
+    plot = Plot(f"Net present cost, {currency}", [0.98 * min(costs), 1.02 * max(costs)], zero=False)
     plot.upright("Target", x(100 * target))
     plot.label_x([(x(mark), exact(mark)) for mark in marks], "Demand served, %", centred=True)
     numbered = list(enumerate(trials, 1))

@@ -17,7 +17,7 @@ from hil.studies.report.series import WEEK_H, Series
 from hil.studies.report.words import count, duration, number, percent
 
 RANGE = Paint("Lowest to highest", "#a8d5f0")
-MOST_STEPS = 122  # of a storage chart; more would run together on paper
+MOST_STEPS = 53  # of a storage chart; more would run together on paper
 LENGTHS_H = {"1": 1, "2–3": 3, "4–6": 6, "7–12": 12, "13–24": 24, "over 24": np.inf}
 LONGEST_LISTED = 5
 
@@ -38,11 +38,11 @@ def _level(
     series: Series, title: str, unit: str, levels: Floats, full: float, limit: tuple[str, float]
 ) -> Html:
     step_h = 1 if series.hours <= 2 * WEEK_H else 24 * -(-series.hours // (24 * MOST_STEPS))
-    steps = np.array_split(levels, -(-series.hours // step_h))
+    steps = np.array_split(levels, -(-series.hours // step_h))  # equal, as they are drawn
     plot = Plot(unit, [full], height=130)
     if step_h > 1:
         plot.band(RANGE, [step.min() for step in steps], [step.max() for step in steps])
-    name = f"Mean over {duration(step_h)}" if step_h > 1 else "At each hour's end"
+    name = f"Mean over about {duration(step_h)}" if step_h > 1 else "At each hour's end"
     plot.line(name, [step.mean() for step in steps])
     plot.line(limit[0], [limit[1]], dashed=True)
     plot.label_x(series.marks(0, series.hours))
@@ -54,17 +54,18 @@ def _level(
 def outages(series: Series, result: Mapping[str, Any]) -> Html:
     found = series.outages()
     method = note(
-        "Outages are counted from hourly unserved power: one is an unbroken run of hours in each of which some "
-        "demand went unserved. A cut of a minute, or of one feeder, counts as the whole hour, and several cuts "
-        "in one hour count once. Breakdowns and maintenance are not simulated."
+        "Outages are counted from hourly unserved power: one is an unbroken run of hours in each of which "
+        "some demand went unserved. A cut of a minute, or of one feeder, counts as the whole hour, and "
+        "several cuts in one hour count once. Breakdowns and maintenance are not simulated."
     )
     if not found:
         return section("outages", "Outages", "No hour had unserved demand.", method, _faults(series, result))
     lengths = [outage.hours for outage in found]
     deep_h = int((series["unserved_kw"] > series["demand_kw"] / 2).sum())
     lead = (
-        f"There {'was' if len(found) == 1 else 'were'} {count(len(found), 'outage')} in {duration(series.hours)}, "
-        f"touching {count(sum(lengths), 'hour')} ({percent(sum(lengths) / series.hours)} of the time). "
+        f"There {'was' if len(found) == 1 else 'were'} {count(len(found), 'outage')} "
+        f"in {duration(series.hours)}, touching {count(sum(lengths), 'hour')} "
+        f"({percent(sum(lengths) / series.hours)} of the time). "
         f"The median lasted {count(median(lengths), 'hour')} and the longest {count(max(lengths), 'hour')}. "
         f"More than half of the demand was cut in {count(deep_h, 'hour')}. "
         f"Of the {number(series['unserved_kw'].sum())} kWh not served, "

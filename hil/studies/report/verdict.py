@@ -11,23 +11,25 @@ from hil.studies.report.markup import Html, bullets, tag
 from hil.studies.report.money import comparison
 from hil.studies.report.series import Series
 from hil.studies.report.words import count, duration, exact, money, number, served
+from hil.studies.result import served_share
 
 ENOUGH = 0.99  # the share to serve, where the run has no target of its own
 SIGNS = {"good": "✓", "fair": "!", "bad": "✕"}
 
 
 def verdict(site: Site, series: Series, result: Mapping[str, Any]) -> Html:
-    demand_kwh = result["demand_kwh"]
-    share = max(0.0, 1 - result["unserved_kwh"] / demand_kwh) if demand_kwh else None
+    share = served_share(dict(result)) if result["demand_kwh"] else None
     tone, headline = _headline(result, share)
+    if tone == "good" and result.get("deferred_short_kwh"):
+        tone, headline = "fair", f"{headline} Deferrable loads go short."
     if series.hours < HOURS:
         headline += (
             f" Only {duration(series.hours)} of the year {'was' if series.hours == 1 else 'were'} run."
         )
         tone = "fair" if tone == "good" else tone
     found = series.outages()
-    figures = {"of demand served": "none asked" if share is None else served(share)}
-    figures[f"outages in {duration(series.hours)}"] = number(len(found))
+    figures = {} if share is None else {"of demand served": served(share)}
+    figures[f"outage{'s' * (len(found) != 1)} in {duration(series.hours)}"] = number(len(found))
     if costs := result.get("costs"):
         figures["to build"] = money(costs["plant"]["capital"], costs["currency"])
         life = f"net present cost, {count(costs['years'], 'year')}"
@@ -37,6 +39,7 @@ def verdict(site: Site, series: Series, result: Mapping[str, Any]) -> Html:
         tag("h2", tag("span", SIGNS[tone], aria_hidden="true"), tag("b", headline), class_=tone),
         tag("dl", *(tag("div", tag("dt", name), tag("dd", value)) for name, value in figures.items())),
         tag("p", " ".join(_findings(series, result))),
+        tag("p", _worth(costs)) if costs else "",
         tag("h3", "How far to trust this"),
         bullets(_cautions(site, series, result)),
         id="verdict",
@@ -74,11 +77,13 @@ def _findings(series: Series, result: Mapping[str, Any]) -> Iterator[str]:
     if result.get("deferred_short_kwh"):
         yield f"Deferrable loads went short by {number(result['deferred_short_kwh'])} kWh."
     if result["fuel_l"]:
-        yield f"Generators ran for {count(result['genset_hours'], 'hour')} on {count(result['fuel_l'], 'litre')} of fuel."
-    if costs := result.get("costs"):
-        yield comparison(costs)
-        own, other = (number(costs[key]["co2_kg_a_year"] / 1000) for key in ("plant", "diesel_alone"))
-        yield f"The plant emits {own} t of CO₂ a year, and diesel alone {other} t."
+        fuel = count(result["fuel_l"], "litre")
+        yield f"Generators ran for {count(result['genset_hours'], 'hour')} on {fuel} of fuel."
+
+
+def _worth(costs: Mapping[str, Any]) -> str:
+    own, other = (number(costs[key]["co2_kg_a_year"] / 1000) for key in ("plant", "diesel_alone"))
+    return f"{comparison(costs)} The plant emits {own} tonnes of CO₂ a year, and diesel alone {other} tonnes."
 
 
 def _cautions(site: Site, series: Series, result: Mapping[str, Any]) -> Iterator[str]:
@@ -90,7 +95,7 @@ def _cautions(site: Site, series: Series, result: Mapping[str, Any]) -> Iterator
     if result["load"].startswith("synthetic demand"):
         yield "The demand is synthetic: made up from a mean and a daily shape, not metered."
     if series.hours < HOURS:
-        yield "The run leaves out part of the year, and the stores' first filling flatters it. Yearly figures are scaled up."
+        yield "Yearly figures are scaled up from part of a year, and the stores' first filling is free."
     if series.hours > HOURS:
         yield "The same year of weather and demand repeats, so the run holds no unusually bad year."
     if "costs" in result:
