@@ -21,6 +21,8 @@ assets:
     rated_kw: 29.1
     swept_area_m2: 278
     efficiency: 0.334
+    diameter_m: 15                       # assumed, so 18.5 m high
+    chord_m: 0.75                        # assumed
     hub_height_m: 15                     # assumed
     data_link: false                     # assumed: it is curtailed by frequency
   current:

@@ -17,6 +17,12 @@ assets:
     azimuth_deg: 15
     losses: 0.1                          # the inverter's 5 %, and 5 % assumed
     inverter_kw: 3.6                     # assumed: the paper's 800 W does not fit the array
+    panels_in_series: 5
+    panel_w: 380
+    panel_voc_v: 45.04
+    panel_isc_a: 10.5
+    inverter_max_v: 580
+    cable_m: 6                           # assumed: of 4 mm², it has about the paper's 0.051 Ω
   battery:                               # all assumed: the paper has nothing to bridge a reversal
     type: battery
     role: bridging

@@ -23,6 +23,7 @@ assets:
     role: bridging
     chemistry: lead-acid
     capacity_kwh: 2.743                  # 22.86 Ah at 120 V
+    dc_voltage_v: 120
     inverter_kw: 15                      # assumed
     max_discharge_kw: 13.17
     max_charge_kw: 0.82                  # assumed: 0.3 C; lead-acid cannot take the paper's 3.5 C

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 
 from controller.site.assets.wind import WindSpec
-from controller.site.fields import Output, efficiency, seconds
+from controller.site.fields import Output, efficiency, seconds, setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,6 +11,9 @@ class GiromillSpec(WindSpec):
     type: str = "giromill"
     efficiency: float = efficiency("Share of the wind's power that reaches the bus", 0.334)
     motor_s: float = seconds("How long it is motored to start", 8, least=1)
+    diameter_m: float | None = setting("For `size`: of the rotor", None, ge=0.1, le=300)
+    chord_m: float | None = setting("For `size`: the width of a blade", None, ge=0.01, le=20)
+    blades: int = setting("How many blades it has", 3, ge=1, le=12)
 
     def outputs(self) -> dict[str, Output]:
         return super().outputs() | {"motor": Output("1 motors the rotor")}

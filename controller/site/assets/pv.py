@@ -1,7 +1,10 @@
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from controller.physics.pv import array_power_kw, cell_temperature_c
-from controller.site.fields import Asset, Input, Output, power_input, setting, size
+from controller.site.fields import Asset, Conflict, Input, Output, power_input, setting, size
+
+PANEL_KEYS = ("panels_in_series", "panel_w", "panel_voc_v", "panel_isc_a")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +25,15 @@ class PvSpec(Asset):
     data_link: bool = setting("Without one it is curtailed by a shift of frequency", True)
     strings: int = setting("How many strings have a current sensor each", 0, ge=0, le=32)
     inverter_kw: float | None = size("AC limit; `peak_kw` if omitted", None)
+    panels_in_series: int | None = setting("For `size`: panels in one string", None, ge=1, le=200)
+    panel_w: float | None = setting("For `size`: one panel's rating", None, ge=1, le=2000)
+    panel_voc_v: float | None = setting("For `size`: its open-circuit voltage", None, ge=1, le=500)
+    panel_isc_a: float | None = setting("For `size`: its short-circuit current", None, ge=0.01, le=50)
+    voc_coefficient_per_c: float = setting("Change of that voltage with heat", -0.0027, ge=-0.01, le=0)
+    isc_coefficient_per_c: float = setting("Change of that current with heat", 0.0004, ge=0, le=0.005)
+    inverter_max_v: float | None = size("For `size`: the most that the inverter's input bears", None)
+    cable_m: float | None = size("For `size`: from a string to the inverter, one way", None)
+    cable_mm2: float = size("Section of that copper cable", 4.0)
 
     @property
     def rated_kw(self) -> float:
@@ -37,6 +49,12 @@ class PvSpec(Asset):
             self.rated_at_w_m2,
         )
         return min(power_kw, self.rated_kw)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        given = [key for key in (*PANEL_KEYS, "inverter_max_v", "cable_m") if getattr(self, key)]
+        missing = [key for key in PANEL_KEYS if key not in given]
+        if given and missing:
+            yield Conflict(given[0], "the string is only partly described", f"add {', '.join(missing)}")
 
     def inputs(self) -> dict[str, Input]:
         return {
