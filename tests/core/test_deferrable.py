@@ -90,3 +90,15 @@ def test_a_welded_load_is_reported_and_supplied():
 def test_a_need_beyond_a_whole_day_is_refused():
     with pytest.raises(InputError, match="72 or less"):
         load_site(SITE, ice(daily_kwh=73))
+
+
+def test_it_does_not_keep_spending_the_reserve_when_the_generator_is_too_small():
+    sizes = (
+        "assets.genset.rated_kw=45",
+        "assets.battery.capacity_kwh=250",
+        "assets.battery.initial_soc=0.45",
+    )
+    run = Run("farm", *sizes, "assets.irrigation.daily_kwh=480", demand=70)
+    run.run_steady(3 * HOUR_S)
+    assert 1 <= len(run.times("irrigation", code="deferrable.yields")) <= 3
+    assert run.ledger.totals()["unserved_kwh"] == 0

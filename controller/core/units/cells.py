@@ -9,7 +9,7 @@ WORKING_PU = 0.9  # of the cells' limits; the rest is for gusts and load steps
 FREEZING_C, THAWED_C = 2.0, 4.0
 LONGEST_ABSORPTION_S = 4 * 3600.0
 REBULK_SOC = 0.08
-TAPER_STEP_S = 400.0
+TAPER_STEP_S, TAPER_ROOM_PU = 400.0, 0.12  # a long step ends after either
 VOLTAGE_TOLERANCE_PU = 0.005
 # How quickly the voltage corrects a counted charge. Lithium's says little but near its ends.
 CORRECTION_S = {"lead-acid": 600.0, "lithium": 6 * 3600.0}
@@ -98,5 +98,7 @@ class Cells(StateMachine):
                 self.go(cycle, "float", "cells.float")
         if (rate := self.spec.soc_per_s(power_kw)) > 0 and held_kw:
             # Acceptance falls in step with the room that is left, and will meet the present power then.
-            cycle.wake(TAPER_STEP_S + max(0.0, (1 - self.soc) * (0.7 + power_kw / held_kw)) / rate)
+            room = 1 - self.soc
+            taper_s = min(TAPER_STEP_S, max(SETTLE_S, TAPER_ROOM_PU * room / rate))
+            cycle.wake(taper_s + max(0.0, room * (0.7 + power_kw / held_kw)) / rate)
         return min(limit_kw, held_kw)

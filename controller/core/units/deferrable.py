@@ -8,7 +8,7 @@ from controller.core.decision import Event, Reason
 from controller.core.part import Part, Trouble
 from controller.core.units.battery import Battery
 from controller.core.units.feeder import Feeder
-from controller.core.units.machine import HOUR_S, Consumer
+from controller.core.units.machine import HOUR_S, Consumer, Supplier
 from controller.core.units.unit import Units
 from controller.site.assets.deferrable import DAY_S, DeferrableSpec
 
@@ -16,6 +16,7 @@ METER_ERROR_PU = 0.01  # it aims this far above the need, and forgives this much
 STOP_PU = 0.7  # of its rating: it starts on a whole surplus, and stops below this one
 DRAWING_PU = 0.1
 CONFIRM_S = 15.0
+YIELD_S = 10.0  # sooner than a feeder would be shed for the same shortage
 
 
 class Day(Part):
@@ -85,6 +86,10 @@ class Deferrable(Consumer):
     def feeders(self) -> list[Feeder]:
         return self.units.playing(Feeder)  # they are built after it
 
+    @cached_property
+    def suppliers(self) -> list[Supplier]:
+        return self.units.playing(Supplier)
+
     def inner_parts(self) -> dict[str, Part]:
         return {"day": self.day}
 
@@ -141,10 +146,16 @@ class Deferrable(Consumer):
 
     def _supply_is_strained(self, cycle: Cycle) -> bool:
         battery = self.battery
-        if battery.low or battery.power_kw > battery.give_kw:
+        draining = self._at_reserve() and battery.power_kw > 0
+        unaided = draining and not any(each.request_kw and not each.setpoint_kw for each in self.suppliers)
+        if self.held(cycle, "drains", unaided, YIELD_S) or battery.low or battery.power_kw > battery.give_kw:
             return True
         # A feeder that is faulty or held off by a guard would gain nothing.
         return any(f.state != "on" and not f.failed and f.name not in cycle.barred for f in self.feeders)
+
+    def _at_reserve(self) -> bool:
+        """A bridging battery is always near its reserve, and `low` guards it instead."""
+        return self.battery.bulk and self.battery.state == "refilling"
 
     def _watch_deadline(self, cycle: Cycle) -> None:
         needed_s = HOUR_S * self.day.lacking_kwh() / self.rated_kw
@@ -169,7 +180,8 @@ class Deferrable(Consumer):
         if not (self.held(cycle, "offered", offered, self.spec.start_delay_s) or (offered and self.urgent)):
             return
         # The battery takes the step. Where it cannot, the machines that were called must unload it first.
-        if self.battery.power_kw + self.rated_kw <= self.battery.give_kw:
+        spare_kw = 0.0 if self._at_reserve() else self.battery.give_kw
+        if self.battery.power_kw + self.rated_kw <= spare_kw:
             self.count_start(cycle)
             code = "deferrable.urgent" if self.urgent else "deferrable.surplus"
             self.go(cycle, "running", code, self.day.lacking_kwh())
