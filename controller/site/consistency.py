@@ -24,6 +24,7 @@ def check_consistency(root: Node, problems: Problems) -> None:
         _check_references(name, assets, problems)
     _check_counts(assets, problems)
     _check_writable(root, assets, problems)
+    _check_prices(root, assets, problems)
 
 
 def _type_of(asset: Node) -> str | None:
@@ -107,6 +108,13 @@ def _check_writable(root: Node, assets: Node, problems: Problems) -> None:
         if name.text and name.text not in assets.entries:
             fix = suggest(name.text, assets.entries)
             problems.add(name.place, path, f"no asset is called {quoted(name.text)}", fix)
+
+
+def _check_prices(root: Node, assets: Node, problems: Problems) -> None:
+    for name, price in root.under("costs", "prices").entries.items():
+        if name not in (known := [*assets.entries, *assets.removed, *ASSET_TYPES]):
+            cause = f"{quoted(name)} is neither an asset nor a type"
+            problems.add(price.place, ("costs", "prices", name), cause, suggest(name, known))
 
 
 def _check_timezone(root: Node, problems: Problems) -> None:

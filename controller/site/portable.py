@@ -21,7 +21,7 @@ def interfaces_of(site: Site) -> dict[str, Any]:
 def portable(site: Site) -> dict[str, Any]:
     """Every default is spelled out, so a later version's defaults cannot change a replay."""
     keys = asdict(replace(site, links={}, devices={}, wiring={}, planner=PlannerSettings()))
-    for section in INTERFACES:
+    for section in (*INTERFACES, "costs"):
         del keys[section]
     return {"keys": keys, "wiring": {signal: wire.point for signal, wire in site.wiring.items()}}
 

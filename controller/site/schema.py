@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from controller.site.assets.battery import BatterySpec
+from controller.site.costs import Costs
 from controller.site.fields import Asset, Conflict, Input, Output, Section, fraction, seconds, setting, size
 from controller.site.panel import PanelSettings
 from controller.site.scada import ScadaSettings
@@ -148,6 +149,7 @@ class Site(Section):
     devices: dict[str, DeviceSettings] = entries("The meters, drives, chips and pins, by name")
     wiring: dict[str, Wire] = entries("For each signal of the plant, the device point that carries it")
     simulation: Simulation = setting("What only a simulated plant needs", Simulation())
+    costs: Costs = setting("Prices, for studies", Costs())
 
     def all_of(self, kind: type[SomeAsset]) -> dict[str, SomeAsset]:
         return {name: asset for name, asset in self.assets.items() if isinstance(asset, kind)}

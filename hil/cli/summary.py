@@ -53,6 +53,15 @@ def print_summary(result: Mapping[str, Any]) -> None:
             table.add_row(label, f"{result[key] * (100 if unit == '%' else 1):,.1f}", unit)
     console.print(table)
 
+    if result["hours"] >= 8760:  # a shorter run says little about a year's fuel
+        plant, diesel = (result["costs"][side]["cost_per_kwh"] for side in ("plant", "diesel_alone"))
+        if plant and diesel:
+            money = result["costs"]["currency"]
+            console.print(
+                f"\nA kWh costs {plant:.3f} {money}, against {diesel:.3f} {money} from diesel alone."
+            )
+            console.print("--report shows the prices behind that.")
+
     served = 1 - result["unserved_kwh"] / result["demand_kwh"] if result["demand_kwh"] else 1.0
     counts = f"Blackouts: {result['blackouts']}. Violations: {len(result['violations'])}."
     if result["warnings"]:

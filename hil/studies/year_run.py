@@ -45,9 +45,9 @@ class YearSurroundings:
     def _row(self, row: int) -> Conditions:
         year = self.year
         sun = {name: series[row] for name, series in year.irradiance_w_m2.items()}
-        return Conditions(
-            year.wind_m_s[row], year.wind_height_m, sun, year.temperature_c[row], year.demand_kw[row]
-        )
+        weather = (year.wind_m_s[row], year.wind_height_m, sun, year.temperature_c[row])
+        river_m3_s = year.river_m3_s[row] if year.river_m3_s else None
+        return Conditions(*weather, year.demand_kw[row], river_m3_s=river_m3_s)
 
 
 class YearRun:

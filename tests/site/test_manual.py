@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from controller.site.assets import ASSET_TYPES
+from controller.site.costs import Price
 from controller.site.equipment import BUILT_IN_PROFILES, LINK_TYPES
 from controller.site.json_schema import _about
 from controller.site.loading import load_site
@@ -89,6 +90,7 @@ def test_the_key_tables_match_the_schema():
     tables = "".join(
         [
             *("\n## Keys\n", _table("Top level", Site), *_subsections(Site), _table("A wire", Wire)),
+            _table("An entry of `costs.prices`", Price),
             *("\n## Assets\n", *assets, "\n## Links\n", *links, "\n## Devices\n", *devices),
             _signals(),
         ]

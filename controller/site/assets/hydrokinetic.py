@@ -20,6 +20,12 @@ class HydrokineticSpec(Asset):
     current_m_s: float = setting("The usual current, for a simulation", 1.5, ge=0, le=8)
     usual_flow_m3_s: float | None = size("The river's flow at that current, to follow a given river", None)
 
+    def current_at(self, flow_m3_s: float | None) -> float:
+        if flow_m3_s is None or not self.usual_flow_m3_s:
+            return self.current_m_s
+        # In a wide channel Manning's formula gives speed as the flow to the power 0.4.
+        return float(self.current_m_s * (flow_m3_s / self.usual_flow_m3_s) ** 0.4)
+
     def power_kw(self, current_m_s: float) -> float:
         power_kw = rotor_power_kw(current_m_s, self.swept_area_m2, self.efficiency, WATER_KG_M3)
         return min(self.rated_kw, power_kw) if current_m_s >= self.cut_in_m_s else 0.0

@@ -22,7 +22,7 @@ class Cells(Model):
         self.max_discharge_kw = spec.max_discharge_kw or spec.inverter_kw
         self.soc = spec.initial_soc
         self.temperature_c = ROOM_C
-        self.loss_kwh = self.charge_limit_kw = self.starting_s = 0.0
+        self.loss_kwh = self.throughput_kwh = self.charge_limit_kw = self.starting_s = 0.0
         self.running = False
         self._find_limit()
 
@@ -36,6 +36,7 @@ class Cells(Model):
     def give(self, step: Step, power_kw: float) -> None:
         spec, hours = self.spec, step.seconds / 3600
         self.power_kw = power_kw
+        self.throughput_kwh += abs(power_kw) * hours
         if power_kw > 0:
             drain = (
                 physics.peukert_factor(power_kw / spec.capacity_kwh, spec.peukert) / spec.discharge_efficiency

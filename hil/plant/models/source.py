@@ -85,11 +85,9 @@ class Hydrokinetic(Source):
         self.current_m_s = spec.current_m_s
 
     def step(self, step: Step) -> None:
-        spec, flow_m3_s = self.spec, step.conditions.river_m3_s
-        if spec.usual_flow_m3_s and flow_m3_s is not None:
-            # In a wide channel Manning's formula gives speed as the flow to the power 0.4.
-            self.current_m_s = spec.current_m_s * (flow_m3_s / spec.usual_flow_m3_s) ** 0.4
-        self.available_kw = spec.power_kw(self.current_m_s)
+        if step.conditions.river_m3_s is not None and self.spec.usual_flow_m3_s:
+            self.current_m_s = self.spec.current_at(step.conditions.river_m3_s)
+        self.available_kw = self.spec.power_kw(self.current_m_s)
         self.produce(step, released=True)
 
     def probes(self) -> dict[str, Probe]:

@@ -1,0 +1,1 @@
+"""Least-cost sizes: a linear program proposes them, and the real controller proves them. See `search`."""

@@ -1,0 +1,162 @@
+"""Runs the real controller on each proposal, and corrects the sizes until the target holds."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any
+
+from controller.errors import InputError
+from controller.site.loading import load_site
+from controller.site.review import review
+from hil.studies.inputs.year import Year
+from hil.studies.result import result_of, served_share
+from hil.studies.sizing.designer import Designer
+from hil.studies.sizing.groups import Factors, groups_of
+from hil.studies.year_run import YearRun
+
+ROUNDS = ((0.0, 1.5), (3.0, 5.0), (8.0, 12.0))  # steps of growth, two at a time
+NEIGHBOURS = (5.0, 0.1)  # times the unserved energy allowed: the other points of cost against reliability
+RULE = "control.strategy=cycle-charging"  # for the search, since a planned year takes five times as long
+
+
+@dataclass(frozen=True)
+class Trial:
+    label: str
+    overrides: list[str]
+    year: Year
+    hours: list[dict[str, float | str]]
+    result: dict[str, Any]
+    errors: list[str]  # those that `check` finds
+
+    @property
+    def cost(self) -> float:
+        return float(self.result["costs"]["plant"]["net_present_cost"])
+
+    @property
+    def harmless(self) -> bool:
+        return not (self.result["blackouts"] or self.result["violations"] or self.errors)
+
+    def holds(self, target: float) -> bool:
+        return self.harmless and served_share(self.result) >= target - 1e-9
+
+
+def run_trial(reference: str, year: Year, hours: int, label: str, overrides: list[str]) -> Trial:
+    run = YearRun(year := replace(year, site=load_site(reference, overrides)))
+    rows = list(run.hourly_rows(hours))
+    errors = [str(finding) for finding in review(year.site) if finding.severity == "error"]
+    return Trial(label, overrides, year, rows, result_of(run), errors)
+
+
+class Search:
+    def __init__(self, designer: Designer, year: Year, hours: int, target: float) -> None:
+        self.designer, self.year, self.hours, self.target = designer, year, hours, target
+        self.planned = year.site.control.strategy == "planner"
+        self.trials: list[Trial] = []
+        self.notes: list[str] = []
+        self.proposed: Trial | None = None
+
+    def run(self, tell: Callable[[Trial], object] = lambda _: None) -> Trial:
+        """The cheapest that holds the target, or else the one that comes nearest."""
+        designer, allowed = self.designer, 1 - self.target
+        factors = designer.propose(allowed)
+        if factors is None:
+            raise InputError(
+                f"No sizes of this site's assets serve {self.target:.2%} of the demand with this weather. "
+                "Add a source or a store to the site file, --keep less, or lower --reliability."
+            )
+        self.tell = tell
+        with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as self.pool:
+            others = [("as given", designer.overrides)]
+            for share in (allowed * times for times in NEIGHBOURS if 0 < allowed * times < 0.5):
+                if other := designer.propose(share):
+                    others.append((f"proposed for {_percent(1 - share)}", designer.overrides_for(other)))
+            self._try(others)
+            self._correct(factors)
+        holding = [trial for trial in self.trials if trial.holds(self.target)]
+        if not holding:
+            return max(self.trials, key=lambda trial: (trial.harmless, served_share(trial.result)))
+        best = min(holding, key=lambda trial: trial.cost)
+        return self._with_planner(best) if self.planned else best
+
+    def summary(self, chosen: Trial) -> dict[str, Any]:
+        assert self.proposed is not None
+        sites = {"given": self.year.site, "proposed": self.proposed.year.site, "final": chosen.year.site}
+        groups = {stage: groups_of(site) for stage, site in sites.items()}
+        sizes: list[dict[str, Any]] = [
+            {"what": name, "unit": group.unit}
+            | {stage: round(each[name].size, 3) if name in each else 0.0 for stage, each in groups.items()}
+            for name, group in groups["given"].items()
+        ]
+        sizes.append(
+            {"what": "inverter", "unit": "kW"} | {k: s.battery.inverter_kw for k, s in sites.items()}
+        )
+        return {
+            "target": self.target,
+            "met": chosen.holds(self.target),
+            "reliability": round(served_share(chosen.result), 6),
+            "sizes": sizes,
+            "trials": [_row(trial) | {"chosen": trial is chosen} for trial in self.trials],
+            "notes": [*self.notes, *chosen.errors],
+        }
+
+    def _correct(self, factors: Factors) -> None:
+        def grown(steps: Sequence[float]) -> list[Trial]:
+            labels = [
+                f"corrected by {each:g}" if each else f"proposed for {_percent(self.target)}"
+                for each in steps
+            ]
+            overrides = [self.designer.overrides_for(factors, each) for each in steps]
+            return self._try(list(zip(labels, overrides, strict=True)))
+
+        short = None  # the most steps that were too few
+        for steps in ROUNDS:
+            for each, trial in zip(steps, grown(steps), strict=True):
+                self.proposed = self.proposed or trial
+                if trial.holds(self.target):
+                    if short is not None:
+                        grown([round(short + (each - short) * share, 1) for share in (1 / 3, 2 / 3)])
+                    return
+                short = each
+
+    def _try(self, designs: list[tuple[str, list[str]]]) -> list[Trial]:
+        """A design that has been run already is not run again."""
+        fixed, rule = (self.designer.reference, self.year, self.hours), [RULE] if self.planned else []
+        wanted = [(label, (*overrides, *rule)) for label, overrides in designs]
+        done = {tuple(trial.overrides): trial for trial in self.trials}
+        new = {keys: label for label, keys in reversed(wanted) if keys not in done}
+        runs = {keys: self.pool.submit(run_trial, *fixed, label, list(keys)) for keys, label in new.items()}
+        done |= {keys: self._noted(run.result()) for keys, run in runs.items()}
+        return [done[keys] for _, keys in wanted]
+
+    def _noted(self, trial: Trial) -> Trial:
+        self.trials.append(trial)
+        self.tell(trial)
+        return trial
+
+    def _with_planner(self, best: Trial) -> Trial:
+        label, overrides = f"{best.label}, with the planner", best.overrides[:-1]
+        planned = self._noted(run_trial(self.designer.reference, self.year, self.hours, label, overrides))
+        if planned.holds(self.target):
+            self.notes.append(
+                "The search ran on cycle charging, and the chosen sizes again with the planner."
+            )
+            return planned
+        self.notes.append("With the planner these sizes miss the target, so the result uses cycle charging.")
+        return best
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.6g} %"
+
+
+def _row(trial: Trial) -> dict[str, Any]:
+    return {
+        "label": trial.label,
+        "reliability": round(served_share(trial.result), 6),
+        "net_present_cost": trial.cost,
+        "cost_per_kwh": trial.result["costs"]["plant"]["cost_per_kwh"],
+        "blackouts": trial.result["blackouts"],
+        "violations": len(trial.result["violations"]),
+        "check_errors": len(trial.errors),
+    }
