@@ -1,16 +1,109 @@
 """`forebay inspect`."""
 
+import textwrap
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from controller.cli.options import JsonOption, print_json
+from hil.cli.inputs import AssumeOption
+from hil.studies.inputs.description import Description
+
+WIDTH = 100
+# The unit that the end of a key stands for. The first that fits wins.
+UNITS = {
+    "_w_m2": "W/m²",
+    "_w_kwp": "W/kWp",
+    "_m3_s": "m³/s",
+    "_m_s": "m/s",
+    "_kw": "kW",
+    "_w": "W",
+    "_c": "°C",
+    "_m": "m",
+    "_deg": "°",
+    "_min": "min",
+    "_h": "h",
+}
+LABELS = {"ghi": "global irradiance", "dni": "direct irradiance", "dhi": "diffuse irradiance"}
+LABELS |= {
+    "poa": "irradiance on the plane",
+    "pv": "PV output",
+    "exceeded 95 percent": "exceeded 95 % of the time",
+}
 
 
-def inspect(file: Annotated[Path, typer.Argument(metavar="FILE")], as_json: JsonOption = False) -> None:
-    """Say how a data file is read."""
-    from hil.studies.inputs.table import read_table
+def inspect(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Weather, a load, appliances, a river or a power curve.")
+    ],
+    assume: AssumeOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Say how a data file is read: its means, and every assumption and repair."""
+    # Imported here, so that no other command waits for numpy and pvlib.
+    from hil.studies.inputs.describe import describe_file
 
-    rows = len(read_table(file).rows)
-    print_json({"rows": rows}) if as_json else print(f"{file}: {rows} rows")
+    notices: list[str] = []
+    found = describe_file(file, assume or (), notices)
+    notices = list(dict.fromkeys(notices))
+    if as_json:
+        summary = {"file": str(file), "format": found.format, "rows": found.rows, "step_s": found.step_s}
+        print_json(summary | {"means": found.means, "details": found.details, "assumptions": notices})
+    else:
+        print(_text(file, found, notices))
+
+
+def _text(file: Path, found: Description, notices: list[str]) -> str:
+    step = f", one every {_duration(found.step_s)}" if found.step_s else ""
+    details = {key: value for key, value in found.details.items() if key not in ("power_curve", "site_lines")}
+    sections = {
+        "Means": _listed(found.means),
+        "Details": _listed(details),
+        "Assumptions and repairs": [
+            textwrap.fill(
+                notice,
+                WIDTH,
+                initial_indent="  - ",
+                subsequent_indent="    ",
+                break_on_hyphens=False,
+                break_long_words=False,
+            )
+            for notice in notices
+        ],
+        "For the wind turbine in the site file, in place of swept_area_m2": [
+            f"    {line}" for line in found.details.get("site_lines", ())
+        ],
+    }
+    blocks = ["\n".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
+    return "\n\n".join([f"{file}: {found.format}, {found.rows:,} rows{step}.", *blocks])
+
+
+def _duration(seconds: float) -> str:
+    size, unit = (3600, "h") if seconds >= 3600 else (60, "min") if seconds >= 60 else (1, "s")
+    return f"{seconds / size:g} {unit}"
+
+
+def _listed(values: dict[str, Any]) -> list[str]:
+    pairs = [_labelled(key, value) for key, value in values.items() if value is not None]
+    width = max((len(label) for label, _ in pairs), default=0)
+    return [f"  {label:<{width}}  {text}" for label, text in pairs]
+
+
+def _labelled(key: str, value: Any) -> tuple[str, str]:
+    unit = ""
+    if key.startswith(("kw_", "kwh_")):  # such as kwh_a_day and kw_at_5_m_s
+        unit, _, rest = key.replace("_m_s", " m/s").partition("_")
+        key, unit = f"{'power' if unit == 'kw' else 'energy'} {rest}", unit.replace("w", "W")
+    elif ending := next((ending for ending in UNITS if key.endswith(ending)), None):
+        key, unit = key.removesuffix(ending), UNITS[ending]
+    label = key.replace("_", " ")
+    return LABELS.get(label, label), f"{_shown(value)} {unit}".rstrip()
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(" ".join(_labelled(key, each)) for key, each in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(_shown, value))
+    return f"{value:.5g}" if isinstance(value, float) else str(value)

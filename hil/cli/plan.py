@@ -15,6 +15,7 @@ from controller.site.assets.feeder import FeederSpec
 from controller.site.assets.generator import GeneratorSpec
 from controller.site.assets.reservoir import ReservoirSpec
 from controller.site.loading import load_site
+from hil.cli.inputs import AssumeOption
 
 NOTABLE_KWH = 1e-3
 
@@ -22,7 +23,7 @@ NOTABLE_KWH = 1e-3
 def plan(
     site: SiteArgument,
     forecast: Annotated[
-        str, typer.Option(metavar="F", help="A CSV file, or an example: clear-day, cloudy-day.")
+        str, typer.Option(metavar="F", help="A CSV or Excel file, or an example: clear-day, cloudy-day.")
     ],
     soc: Annotated[
         list[str] | None, typer.Option(metavar="NAME=X", help="A battery's charge now, 0 to 1.")
@@ -39,6 +40,7 @@ def plan(
     drain: Annotated[bool, typer.Option("--drain", help="Let the stores end lower than they began.")] = False,
     time_limit_s: Annotated[float, typer.Option(metavar="S", help="Stop the search after this long.")] = 30,
     chart: Annotated[Path | None, typer.Option(metavar="FILE.svg", help="Draw power and setpoints.")] = None,
+    assume: AssumeOption = None,
     overrides: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -62,7 +64,7 @@ def plan(
     levels |= _levels("--fill", fill, "reservoir", loaded.all_of(ReservoirSpec))
     for name in running or ():
         _require_known("--running", name, "generator", loaded.all_of(GeneratorSpec))
-    file = read_forecast(find_forecast(forecast), loaded)
+    file = read_forecast(find_forecast(forecast), loaded, assume or ())
     problem = Problem(loaded, file.forecast, levels, frozenset(running or ()), max_starts, drain)
 
     try:

@@ -42,6 +42,8 @@ SPELLINGS = {
     "tabs, am and pm": ["Timestamp\tPower kW", *rows("{t:%m/%d/%y %I:%M %p}\t{v}")],
     "month names": ["time,load", *rows("{t:%d-%b-%Y %H:%M},{v}")],
     "watts": ["time,load_W", *rows(values=[v * 1000 for v in DAY])],
+    "split unit": ["time,Load [K W]", *rows()],
+    "a row of totals": ["time,load_kw", *rows(), "Total,25000"],
     "joined name": ["time,LoadMW", *rows(values=[v / 1000 for v in DAY])],
     "unit row": ["time,load", ",W", *rows(values=[v * 1000 for v in DAY])],
     "dashes for units": ["time,load_kw", ",-", *rows()],
@@ -224,11 +226,6 @@ def with_row(row, index=5):
 def test_a_bad_load_is_refused_with_its_line(read, lines, message):
     with pytest.raises(InputError, match=r"data\.csv" + message):
         read(lines)
-
-
-def test_a_workbook_is_refused_by_name(read):
-    with pytest.raises(InputError, match="save the sheet as CSV"):
-        read(["PK"], name="load.xlsx")
 
 
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])

@@ -8,12 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from controller.errors import InputError
+from controller.site.assets.river import RiverSpec
 from controller.site.schema import Site
 from hil.studies.inputs import synthetic
+from hil.studies.inputs.assumed import parse_assumed
 from hil.studies.inputs.clock import HOUR_S, standard_offset_h, year_start
 from hil.studies.inputs.conditions import site_conditions
 from hil.studies.inputs.load import Load, read_load
 from hil.studies.inputs.numbers import Floats
+from hil.studies.inputs.river import read_river
 
 MAX_MEAN_LOAD_KW = 1e6  # as for simulation.demand.mean_kw
 
@@ -51,12 +54,16 @@ def build_year(
             f"give a number of kW from 0 to {MAX_MEAN_LOAD_KW:.0f}"
         )
     notices: list[str] = []
-    conditions = site_conditions(site, weather, notices)
+    conditions = site_conditions(site, weather, notices, parse_assumed(assume, "weather"))
     zone = conditions.location.timezone
     if load is None:
         demand = _synthetic_load(site, mean_load_kw, notices)
     else:
-        demand = _scaled(read_load(load, zone, notices), load, mean_load_kw, notices)
+        shape = site.simulation.demand.daily_shape
+        demand = _scaled(
+            read_load(load, zone, notices, parse_assumed(assume, "load"), shape), load, mean_load_kw, notices
+        )
+    flow_m3_s = None if river is None else _river(site, river, zone, assume, notices)
     per_hour = HOUR_S // demand.step_s
     if per_hour > 1:
         notices.append(f"Each hour's weather is held over the load's steps of {demand.step_s / 60:g} min.")
@@ -76,7 +83,22 @@ def build_year(
         weather_label=conditions.label,
         load_label=demand.label,
         notices=notices,
+        river_m3_s=None if flow_m3_s is None else held(flow_m3_s),
     )
+
+
+def _river(site: Site, path: Path, zone: str, assume: Sequence[str], notices: list[str]) -> Floats:
+    flow_m3_s = read_river(path, zone, notices, parse_assumed(assume, "river"))
+    rivers = site.all_of(RiverSpec)
+    if not rivers:
+        notices.append(f"The site has no asset of type river, so nothing draws on the flow in {path.name}.")
+    for name, spec in rivers.items():
+        notices.append(
+            f"The flow of {name} has a mean of {flow_m3_s.mean():.3g} m³/s, where the site file has "
+            f"{spec.flow_m3_s:g}. It is above the ecological flow for "
+            f"{(flow_m3_s > spec.ecological_m3_s).mean():.0%} of the year."
+        )
+    return flow_m3_s
 
 
 def _synthetic_load(site: Site, mean_kw: float | None, notices: list[str]) -> Load:
