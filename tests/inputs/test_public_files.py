@@ -64,19 +64,20 @@ def test_loads_map_one_to_one(shared_data, name, skip, column, mean_kw):
 
 
 @pytest.mark.parametrize(
-    "name",
+    ("option", "name"),
     [
-        "pvgis_tmy_sicily.csv",
-        "nasa_power_bhubaneswar_2025.csv",
-        "ninja_pv_cyprus.csv",
-        "nsrdb_rome_2008.csv",
-        "minute_midc_cloudy_20181014.txt",
-        "river_small_catchment_daily.csv",
-        "turbine_bergey_excel10.csv",
-        "load_el_espino_2017h1.xls",
+        ("load", "pvgis_tmy_sicily.csv"),
+        ("load", "nasa_power_bhubaneswar_2025.csv"),
+        ("load", "ninja_pv_cyprus.csv"),
+        ("load", "nsrdb_rome_2008.csv"),
+        ("load", "minute_midc_cloudy_20181014.txt"),
+        ("load", "river_small_catchment_daily.csv"),
+        ("load", "turbine_bergey_excel10.csv"),
+        ("weather", "river_small_catchment_daily.csv"),
+        ("weather", "turbine_bergey_excel10.csv"),
+        ("weather", "load_el_espino_2017h1.xls"),
     ],
 )
-@pytest.mark.parametrize("option", ["weather", "load"])
-def test_other_formats_are_refused(site, shared_data, name, option):
+def test_a_file_of_another_kind_is_refused(site, shared_data, name, option):
     with pytest.raises(InputError, match=name):
         build_year(site, **{option: shared_data / name})

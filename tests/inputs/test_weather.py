@@ -156,8 +156,8 @@ def test_a_file_saved_by_a_spanish_spreadsheet(site, tmy3, write):
         (lambda lines: [line.replace("PERIODS,1,1", "PERIODS,1,4") for line in lines], r":8: .*'4' records"),
         (lambda lines: [], r": the file has no data"),
         (lambda lines: ["\x00\x01\x02PK"], r":1: .*binary"),
-        (lambda lines: ["time,load_kw", "2024-01-01,3"], r":1: 'time,load_kw' does not begin .* TMY3 or EPW"),
-        (lambda lines: ["Latitude (decimal degrees): 37.1"], r":1: PVGIS CSV files are not read"),
+        (lambda lines: ["time,load_kw", "2024-01-01,3"], r":1: 'time,load_kw' does not begin .* TMY3, EPW"),
+        (lambda lines: ["Latitude (decimal degrees): 37.1"], r":1: the row of column names is missing"),
     ],
 )
 def test_bad_weather_is_refused_with_its_line(site, epw, write, damage, message):

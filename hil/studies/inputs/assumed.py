@@ -78,6 +78,12 @@ class Assumed:
     wind_unit: str | None = _key(_one_of("m/s", "km/h", "knots", "mph"))
     wind_height_m: float | None = _key(_between(0.5, 300))
     irradiance_unit: str | None = _key(str)
+    temperature_unit: str | None = _key(_one_of("C", "F", "K"))
+    wind_column: str | None = _key(str)  # these three are each a name, a part of one, or a number from 1
+    irradiance_column: str | None = _key(str)
+    temperature_column: str | None = _key(str)
+    tilt_deg: float | None = _key(_between(0, 90))  # of the plane on which irradiance was recorded
+    azimuth_deg: float | None = _key(_between(0, 360))
     latitude: float | None = _key(_between(-90, 90))
     longitude: float | None = _key(_between(-180, 180))
     noon_check: bool | None = _key(_flag)

@@ -1,8 +1,8 @@
 """The hourly wind, temperature and sunshine at a site, from a weather file or from its climate."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from importlib.util import find_spec
+from math import floor
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ from controller.site.assets.pv import PvSpec
 from controller.site.assets.wind import WindSpec
 from controller.site.schema import Location, Site
 from hil.studies.inputs import synthetic
+from hil.studies.inputs.arrays import on_arrays
+from hil.studies.inputs.assumed import NOTHING, Assumed
 from hil.studies.inputs.clock import (
     HOURS,
     MAX_CLOCK_ERROR_H,
@@ -26,7 +28,7 @@ from hil.studies.inputs.numbers import Floats
 from hil.studies.inputs.weather import Weather, read_weather
 
 NEARBY_DEG = 2.0
-MAX_NIGHT_SHARE = 0.05
+MAX_SKEW_DEG = 15.0  # an array that faces further from the equator peaks well away from noon
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,12 @@ class Conditions:
     irradiance_w_m2: dict[str, Floats]
 
 
-def site_conditions(site: Site, path: Path | None, notices: list[str]) -> Conditions:
+def site_conditions(
+    site: Site, path: Path | None, notices: list[str], assumed: Assumed = NOTHING
+) -> Conditions:
     if path is None and site.simulation.weather == "sand-point":
         path = _sand_point()
-    conditions = _synthetic(site, notices) if path is None else _recorded(site, path, notices)
+    conditions = _synthetic(site, notices) if path is None else _recorded(site, path, assumed, notices)
     if site.all_of(WindSpec) and not conditions.wind_m_s.any():
         notices.append("The weather has no wind, so the wind turbines give nothing.")
     if site.all_of(PvSpec) and not any(values.any() for values in conditions.irradiance_w_m2.values()):
@@ -86,44 +90,61 @@ def _synthetic(site: Site, notices: list[str]) -> Conditions:
     )
 
 
-def _recorded(site: Site, path: Path, notices: list[str]) -> Conditions:
-    weather = read_weather(path, notices)
-    location = _moved(site.location, weather.station, notices)
-    delay_h = standard_offset_h(location.timezone) - weather.station.utc_offset_h
-    delay_h += _clock_correction_h(weather, notices)
-    temperature_c, mean_c = weather.temperature_c, site.simulation.climate.mean_temperature_c
+def _recorded(site: Site, path: Path, assumed: Assumed, notices: list[str]) -> Conditions:
+    largest = max(site.all_of(WindSpec).values(), key=lambda turbine: turbine.rated_kw, default=None)
+    hub_m = largest.hub_height_m if largest else 10.0
+    weather = read_weather(path, notices, assumed, hub_m, site.location.timezone)
+    location = _moved(site.location, weather.station, assumed, notices)
+    local_h = standard_offset_h(location.timezone)
+    delay_h = weather.late_h + (0 if weather.utc_offset_h is None else local_h - weather.utc_offset_h)
+    delay_h += _clock_correction_h(weather, location, delay_h, assumed, notices)
+    temperature_c, mean_c = weather.series.get("temperature_c"), site.simulation.climate.mean_temperature_c
     if temperature_c is None:
         notices.append(f"The weather has no temperature, so the site's mean of {mean_c:g} °C is used.")
         temperature_c = np.full(HOURS, mean_c)
-    wind_m_s = np.zeros(HOURS) if weather.wind_m_s is None else weather.wind_m_s
+    # By whole hours: blending two would calm the wind, and its power goes with the cube.
+    whole_h = floor(delay_h + 0.5)
+    temperature_c = delayed(temperature_c, whole_h)
+    arrays = site.all_of(PvSpec)
     return Conditions(
         label=weather.label,
         location=location,
-        # By whole hours: blending two would calm the wind, and its power goes with the cube.
-        wind_m_s=delayed(wind_m_s, round(delay_h)),
+        wind_m_s=delayed(weather.series.get("wind_m_s", np.zeros(HOURS)), whole_h),
         wind_height_m=weather.wind_height_m,
-        temperature_c=delayed(temperature_c, round(delay_h)),
-        irradiance_w_m2=_on_arrays(site.all_of(PvSpec), weather, path, location, delay_h, notices),
+        temperature_c=temperature_c,
+        irradiance_w_m2=on_arrays(arrays, weather, location, delay_h, temperature_c, assumed, notices),
     )
 
 
-def _moved(old: Location, station: Station, notices: list[str]) -> Location:
-    offset_h = station.utc_offset_h
-    if clock_error_h(offset_h, station.longitude) > MAX_CLOCK_ERROR_H:
-        offset_h = round(station.longitude / 15)
+def _moved(old: Location, station: Station, assumed: Assumed, notices: list[str]) -> Location:
+    if station.latitude is None or station.longitude is None:
+        notices.append(
+            "The weather file does not say where it was recorded, so the site's place is taken "
+            f"({assumed.option('latitude=DEGREES')}, and longitude)."
+        )
+    latitude = old.latitude if station.latitude is None else station.latitude
+    longitude = old.longitude if station.longitude is None else station.longitude
+    if station == Station(station.name):
+        return old
+    nearby = max(abs(old.latitude - latitude), abs(old.longitude - longitude)) < NEARBY_DEG
+    own_h, offset_h = standard_offset_h(old.timezone), station.utc_offset_h
+    if offset_h is None and nearby and clock_error_h(own_h, longitude) <= MAX_CLOCK_ERROR_H:
+        offset_h = own_h
+    elif offset_h is None:
+        offset_h = round(longitude / 15)
+        notices.append(
+            f"Local time at the weather's longitude is taken as UTC{offset_h:+g}; "
+            "a site whose location is there keeps its own time zone."
+        )
+    elif clock_error_h(offset_h, longitude) > MAX_CLOCK_ERROR_H:
+        offset_h = round(longitude / 15)
         notices.append(
             f"The weather's clock, UTC{station.utc_offset_h:+g}, is not local time at longitude "
-            f"{station.longitude:g}, so UTC{offset_h:+g} is taken as local time."
+            f"{longitude:g}, so UTC{offset_h:+g} is taken as local time."
         )
-    nearby = max(abs(old.latitude - station.latitude), abs(old.longitude - station.longitude)) < NEARBY_DEG
-    zone = old.timezone if nearby and standard_offset_h(old.timezone) == offset_h else zone_name(offset_h)
-    new = replace(
-        old,
-        latitude=station.latitude,
-        longitude=station.longitude,
-        altitude_m=station.altitude_m,
-        timezone=zone,
-    )
+    zone = old.timezone if nearby and own_h == offset_h else zone_name(offset_h)
+    altitude_m = old.altitude_m if station.altitude_m is None else station.altitude_m
+    new = replace(old, latitude=latitude, longitude=longitude, altitude_m=altitude_m, timezone=zone)
     if new != old:
         notices.append(
             f"The site is moved to the weather's location: latitude {new.latitude:g}, longitude "
@@ -132,45 +153,28 @@ def _moved(old: Location, station: Station, notices: list[str]) -> Location:
     return new
 
 
-def _clock_correction_h(weather: Weather, notices: list[str]) -> float:
-    if weather.ghi_w_m2 is None:
+def _clock_correction_h(
+    weather: Weather, location: Location, delay_h: float, assumed: Assumed, notices: list[str]
+) -> float:
+    measure, plane = weather.sunshine, weather.plane
+    if measure is None or assumed.noon_check is False:
         return 0.0
-    error_h = noon_error_h(weather.ghi_w_m2, weather.station.longitude, weather.station.utc_offset_h)
+    facing_deg = plane.azimuth_deg if plane and plane.tilt_deg and measure == "poa_w_m2" else None
+    if facing_deg is not None and abs((facing_deg + 90) % 180 - 90) > MAX_SKEW_DEG:
+        notices.append("The weather's clock is not checked against the sun, as its array faces east or west.")
+        return 0.0
+    hours, local_h = np.arange(HOURS) + 0.5 + delay_h, standard_offset_h(location.timezone)
+    error_h = noon_error_h(weather.series[measure], hours, location.longitude, local_h)
     if abs(error_h) <= TOLERANCE_H:
         return 0.0
     minutes = round(60 * error_h)
     side, way = ("before", "later") if minutes > 0 else ("after", "earlier")
-    notices.append(
-        f"The file's sunshine peaks {abs(minutes)} min {side} solar noon, so its weather is moved {way}."
-    )
-    return minutes / 60
-
-
-def _on_arrays(
-    arrays: dict[str, PvSpec],
-    weather: Weather,
-    path: Path,
-    location: Location,
-    delay_h: float,
-    notices: list[str],
-) -> dict[str, Floats]:
-    ghi_w_m2, dni_w_m2 = weather.ghi_w_m2, weather.dni_w_m2
-    if not arrays or ghi_w_m2 is None or not ghi_w_m2.any():
-        return {name: np.zeros(HOURS) for name in arrays}
-    from hil.studies.inputs.sun import trace_sun  # pvlib is slow to import
-
-    # The sun is traced at the true time of each row; only the result is moved onto the local hours.
-    sun = trace_sun(location, year_start(standard_offset_h(location.timezone)) + timedelta(hours=delay_h))
-    night_share = ghi_w_m2[sun.lit_share == 0].sum() / ghi_w_m2.sum()
-    if night_share > MAX_NIGHT_SHARE:
-        raise InputError(
-            f"{path}: {night_share:.0%} of the sunshine falls at night at latitude {location.latitude:g}; "
-            "check the latitude in the file's first line, and its irradiance columns"
-        )
-    if dni_w_m2 is None or not np.nansum(dni_w_m2):
-        dni_w_m2 = np.full(HOURS, np.nan)
-    if hours := int((np.isnan(dni_w_m2) & (ghi_w_m2 > 0)).sum()):
+    found = f"The file's sunshine peaks {abs(minutes)} min {side} solar noon"
+    # Moving it would undo what the user has said of the clock.
+    if (assumed.stamp or assumed.timezone) and not assumed.noon_check:
         notices.append(
-            f"Direct irradiance is missing for {hours} h of daylight and is estimated from the global."
+            f"{found} on the clock you gave, and is left there ({assumed.option('noon_check=yes')})."
         )
-    return {name: delayed(sun.on_array_w_m2(pv, ghi_w_m2, dni_w_m2), delay_h) for name, pv in arrays.items()}
+        return 0.0
+    notices.append(f"{found}, so its weather is moved {way} ({assumed.option('noon_check=no')}).")
+    return minutes / 60

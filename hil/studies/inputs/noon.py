@@ -2,23 +2,25 @@
 
 import numpy as np
 
-from hil.studies.inputs.clock import DAYS, HOURS
+from hil.studies.inputs.clock import DAYS
 from hil.studies.inputs.numbers import Floats
 
 TOLERANCE_H = 20 / 60  # morning fog or afternoon cloud moves a sound file by less
 
 
-def noon_error_h(ghi_w_m2: Floats, longitude: float, utc_offset_h: float) -> float:
+def noon_error_h(sunshine: Floats, hours: Floats, longitude: float, utc_offset_h: float) -> float:
     """Hours to add to the file's clock to centre its sunshine on solar noon; 0 if it has no daily peak.
 
+    `hours` has the middle of each value's step, from 1 January 00:00.
     Only the brightest day in each five counts, since a clear day is symmetric and a cloudy one is not.
     """
-    hours = np.arange(HOURS) + 0.5
     season = 2 * np.pi * (hours / 24 - 80.5) / DAYS
     equation_of_time_h = (9.87 * np.sin(2 * season) - 7.53 * np.cos(season) - 1.5 * np.sin(season)) / 60
     from_noon_h = hours - utc_offset_h + longitude / 15 + equation_of_time_h - 12
-    daily = ghi_w_m2.reshape(-1, 5, 24).sum(axis=2)
-    weights = ghi_w_m2 * np.repeat((daily == daily.max(axis=1, keepdims=True)).ravel(), 24)
+    # Days run from solar midnight, which is far from the clock's in a file written in UTC.
+    days = np.floor((hours - utc_offset_h + longitude / 15) / 24).astype(np.int64) % DAYS
+    daily = np.bincount(days, sunshine, minlength=DAYS).reshape(-1, 5)
+    weights = sunshine * (daily == daily.max(axis=1, keepdims=True)).ravel()[days]
     centre = (weights * np.exp(2j * np.pi * from_noon_h / 24)).sum()
     if abs(centre) <= 0.1 * weights.sum():
         return 0.0

@@ -16,6 +16,7 @@ from hil.studies.inputs.numbers import Floats
 ALBEDO = 0.2
 # The sky model divides by the cosine of the zenith, which would turn a dim sunrise into a spike.
 MAX_ZENITH_DEG = 85.0
+MAX_CLEARNESS = 0.85  # the share of the sunshine above the air that a very clear sky lets through
 DAY_NUMBER = np.arange(HOURS) // 24 + 1
 
 
@@ -64,6 +65,23 @@ class Sun:
             model="haydavies",
         )
         return np.asarray(total["poa_global"])
+
+    def ghi_behind_w_m2(self, array: PvSpec, on_array_w_m2: Floats) -> Floats:
+        """The global irradiance that puts this much on the array, or else the one that comes nearest."""
+        height = np.cos(np.radians(np.minimum(self.zenith_deg, MAX_ZENITH_DEG)))
+        clearest_w_m2 = MAX_CLEARNESS * irradiance.get_extra_radiation(DAY_NUMBER) * height
+        # A table, not a bisection: with the sun behind the array, a clearer sky can put less on it.
+        shares, unknown = np.linspace(0, 1, 25), np.full(HOURS, np.nan)
+        tried = np.array([self.on_array_w_m2(array, share * clearest_w_m2, unknown) for share in shares])
+        wanted, hours = np.minimum(on_array_w_m2, tried.max(axis=0)), np.arange(HOURS)
+        crosses = (tried[:-1] - wanted) * (tried[1:] - wanted) <= 0
+        # Where several skies fit, take the one most like that day's well-lit hours.
+        dimmest, weights = shares[crosses.argmax(axis=0)].reshape(-1, 24), wanted.reshape(-1, 24) ** 2
+        usual = np.repeat((dimmest * weights).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9), 24)
+        below = np.where(crosses, np.abs(shares[:-1, None] - usual), np.inf).argmin(axis=0)
+        low, rise = tried[below, hours], tried[below + 1, hours] - tried[below, hours]
+        between = np.divide(wanted - low, rise, out=np.zeros(HOURS), where=rise != 0)
+        return np.asarray((shares[below] + between * shares[1]) * clearest_w_m2)
 
 
 def trace_sun(location: Location, start: datetime) -> Sun:

@@ -1,9 +1,8 @@
 """NREL's TMY3: a station line, a line of column names, then hours stamped at their end."""
 
 import re
-from datetime import timedelta
 
-from hil.studies.inputs.formats.record import Format, Record, check_widths, read_station
+from hil.studies.inputs.formats.record import Format, Record, check_widths, fixed_column, read_station
 from hil.studies.inputs.stamps import read_stamps
 from hil.studies.inputs.table import Row, Table
 
@@ -41,13 +40,16 @@ def _read(table: Table, notices: list[str]) -> Record:
         cause = "the station's line is missing above the column names"
         raise table.error(table.rows[0].line, cause, "restore the file's first line")
     top, header, rows = table.rows[index - 1], table.rows[index], table.rows[index + 1 :]
-    station = read_station(table, top, f"{top.cell(1).title()}, {top.cell(2)}", (4, 5, 6, 3))
-    columns = {quantity: _column(table, header, name) for quantity, name in COLUMNS.items()}
+    station = read_station(
+        table, top.line, f"{top.cell(1).title()}, {top.cell(2)}", *map(top.cell, (4, 5, 6, 3))
+    )
+    columns = [
+        fixed_column(quantity, name, _column(table, header, name)) for quantity, name in COLUMNS.items()
+    ]
     date, time = _column(table, header, DATE), _column(table, header, TIME)
-    check_widths(table, rows, max(columns.values()) + 1)
+    check_widths(table, rows, max(column.indexes[0] for column in columns) + 1)
     ends = read_stamps(table, rows, [f"{row.cell(date)} {row.cell(time)}" for row in rows], notices)
-    notices.append("The wind is taken as measured at 10 m, as is usual in TMY3 files.")
-    return Record(station, rows, [end - timedelta(hours=1) for end in ends], columns, 10.0)
+    return Record(station, rows, ends, columns, station.utc_offset_h, "end", typical=True)
 
 
 TMY3 = Format("TMY3", lambda table: _header_index(table) is not None, _read)
