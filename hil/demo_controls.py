@@ -52,12 +52,11 @@ class Controls:
             if not isinstance(value, int | float) or not 0 <= value <= self.most[key]:
                 return {"ok": False, "error": f"{key} must be from 0 to {self.most[key]:g}."}
         if fault := request.get("fault"):
-            key = tuple(
-                str(fault.get(part)) if isinstance(fault, dict) else "" for part in ("kind", "name", "fault")
-            )
-            if (active := self.faults.get((key[0], key[1], key[2]))) is None:
+            parts = fault if isinstance(fault, dict) else {}
+            kind, name, what = (str(parts.get(part)) for part in ("kind", "name", "fault"))
+            if (active := self.faults.get((kind, name, what))) is None:
                 return {"ok": False, "error": "This plant has no such fault."}
-            (active.add if fault.get("active") else active.discard)(key[2])
+            (active.add if fault.get("active") else active.discard)(what)
         if request.get("scripted"):
             self.surroundings.by_hand = {}
         elif wanted:  # the rest stays where it is, or the script would move it under the user's hand

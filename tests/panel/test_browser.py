@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from controller.panel.accounts import Accounts
 from hil.rig.background import wait_for
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -176,6 +177,21 @@ def test_a_stranger_is_asked_to_log_in(page):
     expect(page.locator("dialog .refusal")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.locator("#notice")).to_contain_text("Only an operator")
+
+
+@pytest.mark.parametrize(("role", "outcome"), [("viewer", "Password"), ("operator", "Back to Auto after")])
+def test_a_password_gives_its_role(page, role, outcome):
+    command = Path(f"/proc/{status(page)['pid']}/cmdline").read_text().split("\0")
+    Accounts(Path(command[command.index("--data") + 1])).set_password(role, role, "a long enough password")
+    press(page, "Log out")
+    press(page, "Log in")
+    page.get_by_label("Name").fill(role)
+    page.get_by_label("Password").fill("a long enough password")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Log out")).to_be_visible()
+    visit(page, "machines")
+    press(page.locator("[data-asset=pump]"), "Off")
+    expect(page.locator("dialog")).to_contain_text(outcome)
 
 
 def test_downloads(page):
