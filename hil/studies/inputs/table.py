@@ -1,6 +1,7 @@
 """A text table or a sheet as rows that remember their lines, so that every error can name one."""
 
 import csv
+import gc
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -59,6 +60,8 @@ def quoted(cell: str) -> str:
 
 def read_table(path: Path, assumed: Assumed = NOTHING, notices: list[str] | None = None) -> Table:
     """The content, not the name, tells a workbook from text. In a sheet, a row's line is its number."""
+    collecting = gc.isenabled()
+    gc.disable()  # rows hold no cycles, and searching millions of them for some is slow
     try:
         content = read_bytes(path, MAX_BYTES)
         if is_workbook(content):
@@ -68,6 +71,9 @@ def read_table(path: Path, assumed: Assumed = NOTHING, notices: list[str] | None
             table = _from_lines(path, _lines(path, decoded(path, content)), assumed)
     except MemoryError:
         raise _error(path, None, "too large for this computer's memory", "keep one year of it") from None
+    finally:
+        if collecting:
+            gc.enable()
     if not table.rows:
         raise _error(path, None, "the file has no data", "check that it was saved or downloaded whole")
     return table
