@@ -34,7 +34,7 @@ def until_tripped(preset, machine, rate, *overrides):
                 first[event.reason.code] = (bearing.run_h, event.reason.values, left_h)
 
     run.loop.watch = watch
-    while "tripped" not in first and run.hour < 8760:
+    while not first.keys() & {"tripped", "locked-out"} and run.hour < 8760:
         run.run_hour()
     run.run_hour()
     assert bearing.load_pu == 0
@@ -59,15 +59,18 @@ def test_slow_bearing_wear_is_warned_of_and_timed(preset, machine, rate):
     assert at_h + left_h == pytest.approx(true_h, rel=0.2)
 
 
-@pytest.mark.parametrize("meter", [FLOW, ()], ids=["flow meter", "level"])
-def test_a_fouling_pump_is_warned_of_and_timed(meter):
+# A flow meter shows that the water has stopped before the bearing shakes enough for a trip.
+@pytest.mark.parametrize(
+    ("meter", "end"), [(FLOW, "pump.no-flow"), ((), "tripped")], ids=["flow meter", "level"]
+)
+def test_a_fouling_pump_is_warned_of_and_timed(meter, end):
     first = until_tripped("wind-hydro", "pump", "fouling_pu_per_h: 0.002", *meter)
     at_h, (_, _, left_h), _ = first["efficiency.falling"]
     assert at_h + left_h == pytest.approx(100, rel=0.4)
     at_h, _, (*_, left_h, _) = first["efficiency.low"]
     assert 0.09 < 0.002 * at_h < 0.13
     assert at_h + left_h == pytest.approx(100, rel=0.1)
-    assert first["tripped"][0] > 300
+    assert first[end][0] > 300
 
 
 @pytest.mark.parametrize(
