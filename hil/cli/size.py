@@ -96,7 +96,8 @@ def size(
         lambda trial: log.info(f"Ran {trial.label}: {served_share(trial.result):.2%} served.")
     )
     methods = hand_methods(chosen.year, polar)
-    result = dict(chosen.result, sizing=search.summary(chosen), methods=list(map(asdict, methods)))
+    result = chosen.result.copy()
+    result.update(sizing=search.summary(chosen), methods=list(map(asdict, methods)))
     if as_json:
         print_json(result)
     else:

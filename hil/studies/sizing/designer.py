@@ -19,6 +19,7 @@ INVERTER_MARGIN = 1.3  # over the peak demand
 MACHINE_MARGIN = 1.2  # a larger generator or turbine would serve no more
 LEAST_BATTERY_H = 1.0  # at its inverter's rating, unless the site file has less
 NEGLIGIBLE = 0.02  # of the peak demand, in a group's own unit
+USEFUL_GENERATOR_PU = 0.3  # of the peak demand
 MACHINE_STEP, PLANT_STEP = 1.25, 1.12
 
 
@@ -60,6 +61,10 @@ class Designer:
     def overrides_for(self, factors: Factors, steps: float = 0.0) -> list[str]:
         """Each step is a larger generator, which is the cheap remedy, or else more of everything."""
         grown = dict(factors)
+        if steps and "generator" in grown.keys() - self.kept:
+            # With perfect foresight a trickle is enough. The real controller calls it only when short.
+            useful = USEFUL_GENERATOR_PU * self.peak_kw / self.groups["generator"].size
+            grown["generator"] = max(grown["generator"], useful)
         for machine in (
             each for each in ("turbine", "generator") if grown.get(each) and each not in self.kept
         ):

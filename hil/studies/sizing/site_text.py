@@ -6,7 +6,7 @@ from controller.site.reading.nodes import Node
 
 HEADER = """\
 # Sized by `forebay size`. The sizes are not those of any product: round them up to what you can buy, and
-# simulate again. Devices and the ranges of sensors are as they were, so go through them too.
+# simulate again with the same data files. Devices and sensors' ranges are as they were: go through them too.
 """
 
 
