@@ -77,9 +77,10 @@ def size(
         log.info(notice)
     methods = hand_methods(year, polar)  # first, so that a bad polar is found before the long part
     if by_hand:
-        print_json(
-            {"site": loaded.name, "methods": list(map(asdict, methods))}
-        ) if as_json else print_methods(methods)
+        if as_json:
+            print_json({"site": loaded.name, "methods": list(map(asdict, methods))})
+        else:
+            print_methods(methods)
         return
     if not max(year.demand_kw):
         raise InputError("The demand is 0 throughout, so there is nothing to size for.")

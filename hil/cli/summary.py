@@ -40,6 +40,8 @@ FURTHER = (
 
 
 def print_summary(result: Mapping[str, Any]) -> None:
+    from hil.studies.result import served_share  # here, so that no other command waits for numpy
+
     console = Console(markup=False, highlight=False)
     console.print(f"{result['site']}: {result['hours'] / 24:g} days", style="bold")
     console.print(f"Weather: {result['weather']}\nDemand: {result['load']}\nStrategy: {result['strategy']}\n")
@@ -62,7 +64,7 @@ def print_summary(result: Mapping[str, Any]) -> None:
             )
             console.print("--report shows the prices behind that.")
 
-    served = 1 - result["unserved_kwh"] / result["demand_kwh"] if result["demand_kwh"] else 1.0
+    served = served_share(result)
     counts = f"Blackouts: {result['blackouts']}. Violations: {len(result['violations'])}."
     if result["warnings"]:
         counts += f" Warnings: {len(result['warnings'])}."

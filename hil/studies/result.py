@@ -1,5 +1,6 @@
 """What a run came to, as the plain data that `--json` prints."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -24,5 +25,5 @@ def result_of(run: YearRun) -> dict[str, Any]:
     }
 
 
-def served_share(result: dict[str, Any]) -> float:
+def served_share(result: Mapping[str, Any]) -> float:
     return float(1 - result["unserved_kwh"] / result["demand_kwh"]) if result["demand_kwh"] else 1.0

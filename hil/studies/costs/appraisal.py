@@ -13,16 +13,16 @@ from hil.plant.models.cells import Cells
 from hil.plant.models.generator import Generator
 from hil.studies.costs.present import Parts, Use, annuity, present_cost
 from hil.studies.costs.prices import KINDS, kind_of, price_of, with_own_prices
+from hil.studies.inputs.clock import HOURS
 from hil.studies.inputs.year import Year
 from hil.studies.year_run import YearRun
 
-YEAR_H = 8760
 DIESEL_MARGIN = 1.1  # over the peak demand
 
 
 def appraise(run: YearRun) -> dict[str, Any]:
     site, plant, totals = run.year.site, run.loop.plant, run.loop.ledger.totals()
-    per_year = YEAR_H / totals["hours"]
+    per_year = HOURS / totals["hours"]
     uses = {
         cells.name: Use(cycles=per_year * cells.throughput_kwh / (2 * cells.spec.capacity_kwh))
         for cells in plant.playing(Cells)
@@ -63,10 +63,10 @@ def diesel_alone(year: Year, hours: float) -> dict[str, Any]:
     rated_kw = DIESEL_MARGIN * (max(demands_kw) + deferred_kw)
     least_kw = rated_kw * like.min_kw / like.rated_kw
     made_kw = fmean(max(least_kw, demand_kw + deferred_kw) for demand_kw in demands_kw)
-    fuel_l = YEAR_H * (like.idle_l_h_per_kw * rated_kw + like.fuel_l_per_kwh * made_kw)
+    fuel_l = HOURS * (like.idle_l_h_per_kw * rated_kw + like.fuel_l_per_kwh * made_kw)
     price = with_own_prices(site, KINDS["generator"].price, "generator", name)
-    line = _line(site, "generator", rated_kw, "kW", price, Use(run_h=YEAR_H, fuel_l=fuel_l))
-    served_kwh = YEAR_H * (fmean(demands_kw) + deferred_kw)
+    line = _line(site, "generator", rated_kw, "kW", price, Use(run_h=HOURS, fuel_l=fuel_l))
+    served_kwh = HOURS * (fmean(demands_kw) + deferred_kw)
     return _summed(site, [line], served_kwh, rated_kw, [(fuel_l, like.co2_kg_per_l)])
 
 
@@ -119,6 +119,6 @@ def _assumptions(site: Site, hours: float) -> list[str]:
             said.append(f"Those default prices are US dollars, and are not converted to {costs.currency}.")
     if not costs.other_capital:
         said.append("Lines, buildings and transport are not counted: give them as costs.other_capital.")
-    if hours < YEAR_H:
+    if hours < HOURS:
         said.append(f"Only {hours:,.0f} h were run, and the costs take the whole year to be like them.")
     return said

@@ -11,9 +11,9 @@ from scipy.optimize import linprog
 from controller.planner.stores import Stores
 from controller.site.review.plant import pumps
 from controller.site.schema import Site
-from hil.studies.costs.appraisal import YEAR_H
 from hil.studies.costs.present import Use, annuity, present_cost
 from hil.studies.costs.prices import kind_of, price_of
+from hil.studies.inputs.clock import HOURS
 from hil.studies.sizing.groups import GROUP_NAMES, GroupName, groups_of
 from hil.studies.sizing.supply import Supply
 
@@ -45,7 +45,7 @@ class Program:
             *(each[: self.steps * STEP_H].reshape(-1, STEP_H).mean(axis=1) for each in supply)
         )
         self.inverter_kw = inverter_kw
-        self.year_h = YEAR_H / self.steps  # the part of a year that each step stands for
+        self.year_h = HOURS / self.steps  # the part of a year that each step stands for
         self.rows: list[list[Any]] = []
         self.limits: list[Any] = []
         self._add_balance_and_stores()
