@@ -17,8 +17,8 @@ POINTS = ("power_kw", "draw_kw", "voltage_v", "level_m", "run_h", "starts")
 NAMES = [f"asset{number}.{point}" for number in range(10) for point in POINTS]
 
 
-def own_figure(file: str, key: str) -> int:
-    lines = Path("/proc/self", file).read_text().splitlines()
+def process_figure(file: str, key: str, pid: int | str = "self") -> int:
+    lines = Path(f"/proc/{pid}", file).read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(f"{key}:"))
 
 
@@ -43,29 +43,29 @@ def simulate(path: Path, settings: HistorySettings, days: int, start_s: float = 
 
 
 def measure_wear(path: Path, days: int) -> None:
-    written = own_figure("io", "write_bytes")
+    written = process_figure("io", "write_bytes")
     daily_mb = []
     for day in simulate(path, HistorySettings(), days):
-        before, written = written, own_figure("io", "write_bytes")
+        before, written = written, process_figure("io", "write_bytes")
         daily_mb.append((written - before) / 1e6)
         if day in (1, 2, days) or day % 5 == 0:
             print(
                 f"day {day}: {daily_mb[-1]:.1f} MB written, file {path.stat().st_size / 1e6:.1f} MB, "
-                f"memory {own_figure('status', 'VmRSS') / 1000:.1f} MB"
+                f"memory {process_figure('status', 'VmRSS') / 1000:.1f} MB"
             )
     if not written or not all(daily_mb):
         raise SystemExit("This file system counts no writes: give --folder a place on a real disk.")
     print(f"written a day: mean {sum(daily_mb) / days:.1f} MB, most {max(daily_mb):.1f} MB")
 
 
-def write_year(path: Path, start_s: float = START_S) -> None:
+def write_past(path: Path, days: int, start_s: float = START_S) -> None:
     # Roll-ups take the same room however long the samples are, and long ones are quick to simulate.
-    for _ in simulate(path, HistorySettings(sample_s=300, flush_s=3600, keep_samples_days=1), 365, start_s):
+    for _ in simulate(path, HistorySettings(sample_s=300, flush_s=3600, keep_samples_days=1), days, start_s):
         pass
 
 
 def measure_year(path: Path) -> None:
-    write_year(path)
+    write_past(path, 365)
     print(f"a year of roll-ups and records: {path.stat().st_size / 1e6:.0f} MB")
     reader, powers, end_s = Reader(path), NAMES[:: len(POINTS)][:6], START_S + 365 * DAY_S
     began_s = time.perf_counter()

@@ -9,11 +9,13 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from pathlib import Path
 from random import Random
 from statistics import median
 from typing import Any
 
+from controller.history.schema import FILE_NAME
 from controller.runtime import realtime
 from controller.runtime.loop import FixedLoop
 from controller.runtime.timing import Histogram
@@ -46,23 +48,13 @@ def bench_timing(
     rig = Rig(site, Gusty(weather, site.simulation))
     with live_controller(rig, reference, overrides) as service, moving(rig) as lock:
         if history is not None:
-            service.data.mkdir()
-            shutil.copy(history, service.data / "history.sqlite")
+            give_history(service, history)
         started_s = time.monotonic()
-        service.start()
-        service.wait_until_running(step=lambda: None, needs_panel=site.panel.enabled)
-        panel_url = service.ask({"do": "status"})["panel_url"]
-        command = [sys.executable, "-P", "-m", __name__, str(site.control.period_ms / 1000), str(seconds)]
-        with visitors(panel_url), subprocess.Popen(command, stdout=subprocess.PIPE) as floor:
-            service.ask({"do": "restart-timing"})
-            _keep_busy(service, until=floor)
-            status = service.ask({"do": "status"})
-            floor_figures = json.loads(floor.communicate()[0])
+        with visitors(start_service(service)):
+            status, timing = time_beside_floor(service, seconds, partial(_keep_busy, service))
         stops_ms = _emergency_stops_ms(rig, service, lock)
     loop = status["loop"]
-    return {
-        "loop": {key: loop[key] for key in floor_figures},
-        "floor": floor_figures,
+    return timing | {
         "step_p99_us": loop["step_p99_us"],
         "rss_mb": round(loop["rss_mb"], 1),
         "locked_memory": loop["locked_memory"],
@@ -70,6 +62,36 @@ def bench_timing(
         "emergency_stop_ms": stops_ms,
         "devices_down": [name for name, device in status["devices"].items() if not device["answering"]],
     }
+
+
+def give_history(service: LiveController, history: Path) -> None:
+    service.data.mkdir()
+    shutil.copy(history, service.data / FILE_NAME)
+
+
+def start_service(service: LiveController) -> str:
+    """Against a rig that is moving. Returns the panel's address."""
+    service.start()
+    service.wait_until_running(step=lambda: None, needs_panel=service.rig.site.panel.enabled)
+    panel_url: str = service.ask({"do": "status"})["panel_url"]
+    return panel_url
+
+
+def time_beside_floor(
+    service: LiveController, seconds: float, meanwhile: Callable[[subprocess.Popen[bytes]], None]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The last status, and the figures of `loop` and `floor`. `meanwhile` gets the bare loop's process."""
+    period_s = service.rig.site.control.period_ms / 1000
+    command = [sys.executable, "-P", "-m", __name__, str(period_s), str(seconds)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as floor:
+        try:
+            service.ask({"do": "restart-timing"})
+            meanwhile(floor)
+            status = service.ask({"do": "status"})
+            figures = json.loads(floor.communicate()[0])
+        finally:
+            floor.kill()  # or a failure would wait for the whole run
+    return status, {"loop": {key: status["loop"][key] for key in figures}, "floor": figures}
 
 
 def _keep_busy(service: LiveController, until: subprocess.Popen[bytes]) -> None:
