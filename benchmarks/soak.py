@@ -210,11 +210,11 @@ def faults(result: dict[str, Any]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=float, default=30, help="measured, after a warm-up; 1 or more")
+    parser.add_argument("--minutes", type=float, default=30, help="measured, after a warm-up; 2 or more")
     parser.add_argument("--folder", default="/var/tmp", help="a place on the disk to measure")
     arguments = parser.parse_args()
-    if not 1 <= arguments.minutes < float("inf") or not Path(arguments.folder).is_dir():
-        parser.error("give 1 or more --minutes, and a --folder that exists")
+    if not 2 <= arguments.minutes < float("inf") or not Path(arguments.folder).is_dir():
+        parser.error("give 2 or more --minutes, for a machine to start and stop, and a --folder that exists")
     hurry = str(Path(__file__).resolve().with_name("hurried_planner"))
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [hurry, os.environ.get("PYTHONPATH")]))
     tempfile.tempdir = str(Path(arguments.folder).resolve())  # for the service's data too
