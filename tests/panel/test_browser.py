@@ -1,5 +1,6 @@
 """The panel in real Chromium, against one `forebay demo`."""
 
+import itertools
 import json
 import os
 import re
@@ -13,12 +14,16 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from controller.panel.accounts import Accounts
+from controller.services.alarms import Alarms
 from hil.rig.background import wait_for
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PAGES = ("overview", "trends", "plan", "alarms", "machines", "health", "reports", "demo")
 PATIENCE_MS = 60_000
+VISITS = itertools.count()
 SCREEN, PHONE = {"width": 1024, "height": 600}, {"width": 390, "height": 844}
+QUICK = ["history.sample_s=1", "history.flush_s=1", "control.period_ms=50"]
+QUICK += [f"assets.turbine.{key}" for key in ("start_delay_s=1", "run_up_s=5", "valve_stroke_s=2")]
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not installed")
 expect.set_options(timeout=PATIENCE_MS)
@@ -29,7 +34,7 @@ def address(tmp_path_factory):
     """Where the demo serves its panel, with the operator's token."""
     log = tmp_path_factory.mktemp("demo") / "log"
     command = [Path(sys.executable).with_name("forebay"), "demo", "wind-hydro", "--port", "0"]
-    command += ["--set", "history.sample_s=1", "--set", "history.flush_s=1"]
+    command += [f"--set={each}" for each in QUICK]
 
     def printed():
         assert demo.poll() is None, log.read_text()
@@ -44,25 +49,30 @@ def address(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-background-networking"]
+        )
+        tab = browser.new_page(locale="en")
+        tab.set_default_timeout(PATIENCE_MS)
+        tab.on("pageerror", lambda error: tab.errors.append(error.stack))
+        tab.on("console", lambda message: message.type == "error" and tab.errors.append(message.text))
+        yield tab
 
 
 @pytest.fixture
-def page(browser, address):
-    """An operator's page. An error in a script, or a breach of the content policy, fails the test."""
-    with browser.new_context(viewport=SCREEN, locale="en") as context:
-        page = context.new_page()
-        page.set_default_timeout(PATIENCE_MS)
-        page.errors = []
-        page.on("pageerror", lambda error: page.errors.append(error.stack))
-        page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
-        page.goto(address)
-        expect_link(page, "live")
-        yield page
-        # Chromium itself logs each request that is refused or cut off.
-        assert [error for error in page.errors if not error.startswith("Failed to load resource")] == []
+def page(tab, address):
+    """An operator's page, newly loaded. An error in a script, or a breach of the content policy, fails."""
+    tab.errors = []
+    tab.set_viewport_size(SCREEN)
+    tab.goto(address.replace("#", f"?{next(VISITS)}#"))  # a new fragment alone would load nothing
+    expect_link(tab, "live")
+    yield tab
+    tab.unroute_all(behavior="ignoreErrors")
+    tab.evaluate("localStorage.clear()")
+    # Chromium itself logs each request that is refused or cut off.
+    assert [error for error in tab.errors if not error.startswith("Failed to load resource")] == []
 
 
 def expect_link(page, state):
@@ -221,9 +231,8 @@ def test_reports_and_names_that_look_like_markup(page):
     expect(page.locator(".card", has_text="Taken from the river")).to_contain_text("12.0")
 
 
-def test_old_data_is_marked(page):
-    """The server is up, but the fast process has stopped reporting to it."""
-    old = json.dumps(status(page) | {"age_s": 40})
+def show_only(page, status):
+    """Replaces the stream by one that repeats this status."""
     page.route("**/stream?*", lambda route: None)  # held open; the events come from the script below
     page.add_init_script(
         "EventSource = class extends EventSource { constructor(url) { super(url); window.stream = this; } }"
@@ -231,8 +240,26 @@ def test_old_data_is_marked(page):
     page.reload()
     page.wait_for_selector("nav a")
     page.evaluate(
-        "(data) => { setInterval(() => stream.dispatchEvent(new MessageEvent('status', {data})), 200); }", old
+        "(data) => { setInterval(() => stream.dispatchEvent(new MessageEvent('status', {data})), 200); }",
+        json.dumps(status),
     )
+
+
+def test_acknowledge_all_is_not_offered_for_alarms_that_it_would_leave(page):
+    alarms = Alarms({"wind.power_kw": "meter"})
+    troubles = [("meter", "device.down", ["timeout"]), ("wind", "signal.lost", ["wind.power_kw", "stale"])]
+    for time_s in range(20):
+        alarms.update(troubles, time_s, 1.7e9)
+    alarms.acknowledge("all", "ana", 20, 1.7e9)
+    show_only(page, status(page) | {"alarms": alarms.listing()})
+    visit(page, "alarms")
+    expect(page.locator(".alarm")).to_contain_text("It also caused: wind")
+    assert page.get_by_role("button", name="Acknowledge all").count() == 0
+
+
+def test_old_data_is_marked(page):
+    """The server is up, but the fast process has stopped reporting to it."""
+    show_only(page, status(page) | {"age_s": 40})
     expect(page.locator("#link")).to_contain_text(re.compile(r"Old data.*What you see is 40\ss old"))
     expect(page.locator(".verdict")).to_be_hidden()
 

@@ -52,7 +52,8 @@ export function alarms(site) {
     node: el("div", { class: "stack" }, el("div", { class: "row spread" }, heading, all), list, past.node),
     update(status) {
       setText(heading, status.alarms.length ? t("Alarms") : `✓ ${t("No alarms")}`);
-      all.hidden = status.alarms.flatMap((a) => [a, ...a.suppresses]).every((a) => a.acknowledged);
+      // The button leaves alone the alarms that hide behind another, so they must not keep it on screen.
+      all.hidden = status.alarms.every((alarm) => alarm.acknowledged);
       showAlarms(status.alarms);
     },
     refresh,
