@@ -22,6 +22,7 @@ from controller.history.tables import period_table
 from controller.panel.access import viewer
 from controller.panel.context import Lang, Shared, as_json
 from controller.panel.report import By, report
+from controller.runtime.recording import FOLDER, SUFFIX
 
 MOST_SERIES = 40
 CHUNK_ROWS = 50
@@ -181,7 +182,7 @@ async def recording(context: Shared, name: str) -> Response:
 
 def _recordings(folder: Path) -> dict[Path, int]:
     sizes = {}
-    for path in sorted((folder / "recordings").glob("*.jsonl.gz"), reverse=True):
+    for path in sorted((folder / FOLDER).glob(f"*{SUFFIX}"), reverse=True):
         with suppress(FileNotFoundError):  # the oldest make room for the newest
             if path.is_file() and not path.is_symlink():
                 sizes[path] = path.stat().st_size

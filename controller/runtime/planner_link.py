@@ -26,7 +26,7 @@ class PlannerLink:
             "time_limit_s": settings.time_limit_s,
         }
         # It is silent while it plans, so the patience is its time limit.
-        self.worker = Worker("planner", "controller.planner", lambda: greeting, settings.time_limit_s, EXIT_S)
+        self.worker = Worker("planner", "controller.planner", greeting, settings.time_limit_s, EXIT_S)
         self.next_observation_s = 0.0
         self.invalid: str | None = None  # why the latest plan was not used
 

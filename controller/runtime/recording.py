@@ -15,6 +15,7 @@ from controller.core.decision import Decision
 from controller.core.image import Image, Order, Quality, Reading
 from controller.errors import InputError
 
+FOLDER, SUFFIX = "recordings", ".jsonl.gz"
 FORMAT = "forebay-recording"
 VERSION = 1
 MAX_LINE_BYTES = 1_000_000

@@ -32,6 +32,7 @@ from controller.site.schema import Site
 STOP_MARGIN_S = 30.0  # beyond the longest cool-down
 TOLERATED_MISSES = 5  # in a minute
 RESTART_NEWS_S = 60.0
+SERVICES_SILENT_S = SERVICES_EXIT_S = 10.0
 
 
 class Service:
@@ -50,7 +51,9 @@ class Service:
         greeting = {"folder": str(folder), "source": source, "site": portable(site)}
         greeting["interfaces"] = interfaces_of(site)
         greeting["links"] = {name: device.link for name, device in site.devices.items()}
-        self.services = Worker("services", "controller.services", lambda: greeting)
+        self.services = Worker(
+            "services", "controller.services", greeting, SERVICES_SILENT_S, SERVICES_EXIT_S
+        )
         self.planner = PlannerLink(self.station, folder) if site.control.strategy == "planner" else None
         self.workers = [self.services, *([self.planner.worker] if self.planner else [])]
         self.reporter = Reporter(self.station, self.services, self.status)

@@ -5,32 +5,23 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 from controller.runtime.channel import Channel, Message
 from controller.runtime.realtime import raise_priority
 
 START_PATIENCE_S = 60.0
-PATIENCE_S = 10.0
 LONGEST_PAUSE_S = 30.0
 STABLE_S = 60.0
 
 
 class Worker:
-    """A thread starts and ends the process. The loop only uses `channel` and `stream`, which never block.
+    """A thread starts and ends the process. The loop's `send`, `stream` and `receive` never block.
 
     `stream` is for bulk, so that bulk can never crowd out a message.
     """
 
-    def __init__(
-        self,
-        name: str,
-        module: str,
-        greeting: Callable[[], Message],
-        patience_s: float = PATIENCE_S,
-        exit_s: float = PATIENCE_S,
-    ) -> None:
+    def __init__(self, name: str, module: str, greeting: Message, patience_s: float, exit_s: float) -> None:
         """It is killed when silent for `patience_s`, or still there `exit_s` after `close`."""
         self.patience_s, self.exit_s = patience_s, exit_s
         self.name = name
@@ -83,7 +74,7 @@ class Worker:
             command = [sys.executable, "-P", "-m", self.module, *map(str, descriptors)]
             # In a session of its own, so that Ctrl-C leaves it to record the orderly stop.
             process = subprocess.Popen(command, pass_fds=descriptors, env=environment, start_new_session=True)
-        channel.send(self.greeting())
+        channel.send(self.greeting)
         self.heard_s, self.links, self.pid = None, (channel, stream), process.pid
         while process.poll() is None and not self.ending.wait(0.1):
             heard_s = self.heard_s

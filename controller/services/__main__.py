@@ -29,7 +29,7 @@ def main(channel: Channel, stream: Channel) -> None:
         folder = Path(greeting["folder"])
         with writers_turn(folder), closing(Hub(greeting, channel)) as hub:
             requests = Requests(hub)
-            hub.check_wanted = partial(requests.handle, {"do": "reload", "who": "SIGHUP"})
+            hub.on_sighup = partial(requests.handle, {"do": "reload", "who": "SIGHUP"})
             with control_server(folder, requests.handle), interfaces(requests):
                 _serve(hub, channel, stream)
 

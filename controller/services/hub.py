@@ -13,7 +13,9 @@ from typing import Any
 import structlog
 
 from controller.core.decision import Event, Reason
+from controller.history.schema import FILE_NAME
 from controller.history.store import History
+from controller.runtime.backend import SILENT_S, Trouble
 from controller.runtime.channel import Channel, Message
 from controller.runtime.files import read_state
 from controller.runtime.logs import log_events
@@ -26,7 +28,6 @@ from controller.services.plans import Plans
 from controller.services.recorder import Clip, Recorder
 from controller.site.portable import from_portable
 
-SILENT_S = 2.0
 STEADY_RUN_S = 10.0
 EVENTS_KEPT = 500
 NEWS_S = 60.0
@@ -40,7 +41,7 @@ class Hub:
         self.source = SiteSource(*greeting["source"])
         self.site = site = from_portable(greeting["site"], interfaces=greeting.get("interfaces"))
         self.channel = channel
-        self.history = History(self.folder / "history.sqlite", site.history)
+        self.history = History(self.folder / FILE_NAME, site.history)
         self.keeper = Keeper(self.folder)
         self.recorder = Recorder(self.folder, greeting["site"])
         self.alarms = Alarms({name: wire.ends[0] for name, wire in site.wiring.items()}, greeting["links"])
@@ -65,12 +66,12 @@ class Hub:
         self.rejection: str | None = None
         self.steady = self.ended_in_order = False
         self.changes: deque[Message] = deque(maxlen=EVENTS_KEPT)
-        self.troubled: list[Callable[[], Iterable[Any]]] = [self.history.troubles]  # whom to ask for troubles
-        self.check_wanted: Callable[[], object] = lambda: None
+        self.trouble_sources: list[Callable[[], Iterable[Trouble]]] = [self.history.troubles]
+        self.on_sighup: Callable[[], object] = lambda: None
 
     def take(self, message: Message) -> None:
         if "check" in message:
-            threading.Thread(target=self.check_wanted, daemon=True).start()
+            threading.Thread(target=self.on_sighup, daemon=True).start()
             return
         if "plan" in message:
             with self.lock:
@@ -128,7 +129,7 @@ class Hub:
     def _judge(self) -> None:
         assert self.status is not None
         troubles = [*self.status["troubles"], *filter(None, [self.keeper.trouble])]
-        troubles += [trouble for ask in self.troubled for trouble in ask()]
+        troubles += [trouble for ask in self.trouble_sources for trouble in ask()]
         troubles += self.condition.troubles
         if self.forgotten and self.heard_s - self.started_s < NEWS_S:
             troubles.append(("controller", "condition.unreadable", [self.forgotten]))

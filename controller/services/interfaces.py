@@ -20,13 +20,13 @@ def interfaces(requests: Requests) -> Iterator[None]:
 
         backend = Backend(hub.site, hub.folder, requests.handle)
         with ExitStack() as stack:
-            hub.troubled.append(stack.enter_context(closing(Gateway(backend))).troubles)
+            hub.trouble_sources.append(stack.enter_context(closing(Gateway(backend))).troubles)
             if backend.site.panel.enabled:
                 from controller.panel.server import Panel
 
                 panel = stack.enter_context(closing(Panel(backend)))
-                hub.troubled.append(panel.troubles)
-                requests.panel_url = panel.url
+                hub.trouble_sources.append(panel.troubles)
+                requests.panel_url = lambda: panel.url
             ending.wait()
 
     thread = threading.Thread(target=serve, name="interfaces", daemon=True)

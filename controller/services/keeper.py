@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
+from controller.runtime.backend import Trouble
 from controller.runtime.files import write_state
 
 Result = TypeVar("Result")
@@ -23,7 +24,7 @@ class Keeper:
         self.content: tuple[dict[str, Any], Any, dict[str, Any], Any] | None = None
         self.due_s: float | None = None
         self.queued: Future[None] | None = None
-        self.trouble: tuple[str, str, list[Any]] | None = None
+        self.trouble: Trouble | None = None
 
     def remember(self, core: dict[str, Any], alarms: Any, taken: dict[str, Any], condition: Any) -> None:
         self.content = (core, alarms, taken, condition)

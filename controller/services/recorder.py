@@ -12,8 +12,6 @@ from typing import Any, NamedTuple
 from controller.runtime import recording
 from controller.runtime.files import write_whole
 
-FOLDER = "recordings"
-SUFFIX = ".jsonl.gz"
 SEGMENTS_BEFORE = 7  # of ten seconds each
 AFTER_S = 30.0
 MAX_HELD_BYTES = 40_000_000
@@ -31,7 +29,7 @@ class Clip(NamedTuple):
 
 class Recorder:
     def __init__(self, folder: Path, site: dict[str, Any]) -> None:
-        self.folder = folder / FOLDER
+        self.folder = folder / recording.FOLDER
         self.site = site
         self.segments: deque[list[bytes]] = deque()
         self.held_bytes = 0
@@ -70,10 +68,10 @@ class Recorder:
         header = {"format": recording.FORMAT, "version": recording.VERSION, "forebay": version("forebay")}
         header |= {"cause": clip.cause, "ended": ended.isoformat(timespec="seconds"), "site": self.site}
         content = gzip.compress(b"\n".join([json.dumps(header).encode(), *clip.lines, b""]), 6)
-        kept = sorted(self.folder.glob(f"{'[0-9]' * 6}-*{SUFFIX}"))
+        kept = sorted(self.folder.glob(f"{'[0-9]' * 6}-*{recording.SUFFIX}"))
         number = int(kept[-1].name[:6]) + 1 if kept else 1
         cause = re.sub(r"\W+", "-", clip.cause)[:50]
-        path = self.folder / f"{number:06d}-{ended:%Y%m%dT%H%M%SZ}-{cause}{SUFFIX}"
+        path = self.folder / f"{number:06d}-{ended:%Y%m%dT%H%M%SZ}-{cause}{recording.SUFFIX}"
         write_whole(path, content)
         if clip.automatic:
             self.written.append((now_s, len(content)))

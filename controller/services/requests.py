@@ -33,7 +33,7 @@ class Requests:
         rig = hub.source.rig
         # Only `forebay demo` listens beside its rig.
         self.demo_folder = Path(rig) if rig and (Path(rig) / SOCKET_NAME).exists() else None
-        self.panel_url: str | None = None
+        self.panel_url: Callable[[], str | None] = lambda: None  # it changes when the panel listens anew
         self.requests: dict[str, Callable[[Message], Message]] = {
             "status": self._status,
             "events": self._events,
@@ -45,7 +45,7 @@ class Requests:
             "renew": self._renew,
             "record": self._record,
             "reload": self._reload,
-            "audit": self._note,
+            "audit": self._audit_for_caller,
             "demo": self._demo,
             "restart-timing": lambda _: {"ok": hub.channel.send({"restart-timing": True})},
         }
@@ -64,7 +64,7 @@ class Requests:
             if hub.status is None:
                 raise RefusedError("The controller is starting.")
             listings = {"alarms": hub.alarms.listing(), "condition": hub.condition.listing()}
-            own = {"demo": self.demo_folder is not None, "panel_url": self.panel_url}
+            own = {"demo": self.demo_folder is not None, "panel_url": self.panel_url()}
             return hub.status | listings | own | {"age_s": time.monotonic() - hub.heard_s}
 
     def _events(self, request: Message) -> Message:
@@ -159,7 +159,7 @@ class Requests:
         hub.channel.send({"reload": True})
         return stored
 
-    def _note(self, request: Message) -> Message:
+    def _audit_for_caller(self, request: Message) -> Message:
         self._audit("controller", str(request.get("action")), str(request.get("outcome")), _who(request))
         return {}
 

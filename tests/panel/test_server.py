@@ -8,11 +8,13 @@ import ssl
 import subprocess
 import time
 from contextlib import ExitStack, closing
+from types import SimpleNamespace
 
 import httpx
 import pytest
 
 from controller.panel import connection, live, server
+from controller.services.interfaces import interfaces
 from tests.panel.stand_in import PASSWORD, STATUS, Plant
 
 
@@ -116,6 +118,20 @@ def test_a_taken_port_is_a_trouble_until_it_is_free(serve):
     panel.close()
     with pytest.raises(ConnectionRefusedError):
         connect(panel)
+
+
+def test_the_service_names_the_panel_once_its_port_is_free(tmp_path, monkeypatch):
+    monkeypatch.setattr(server, "REVIEW_S", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        plant = Plant(tmp_path, f"panel.port={port}")
+        hub = SimpleNamespace(site=plant.backend.site, folder=tmp_path, trouble_sources=[])
+        requests = SimpleNamespace(hub=hub, handle=plant.ask, panel_url=lambda: None)
+        with interfaces(requests):
+            until(lambda: any(troubles() for troubles in hub.trouble_sources))
+            assert requests.panel_url() is None
+            taken.close()
+            until(lambda: requests.panel_url() == f"http://127.0.0.1:{port}/")
 
 
 def test_a_first_password_is_taken_up_while_running(serve, monkeypatch):
