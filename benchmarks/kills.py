@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 from random import Random
 
 from controller.history.queries import Reader
+from controller.history.schema import FILE_NAME
 from controller.site.loading import load_site
 from hil.plant.conditions import Gusty, Script
 from hil.rig.background import moving, wait_for
@@ -31,21 +32,22 @@ def stored(path):
     return commands, {(r.time_s, r.asset, r.text) for r in records if r.kind == "alarm"}, newest_s
 
 
-def campaign(kills, seed, preset="wind-hydro"):
-    site, random = load_site(preset, SETTINGS), Random(seed)
+def campaign(kills, seed, preset="wind-hydro", overrides=(), soon_s=3):
+    settings = [*SETTINGS, *overrides]
+    site, random = load_site(preset, settings), Random(seed)
     # A minute of wind and a minute of calm in turn, so that kills meet the pump and the turbine.
     wind = [(60 * minute + edge, 11 * ((minute + edge) % 2)) for minute in range(600) for edge in (0, 1)]
     rig = Rig(site, Gusty(Script([], wind, demand_kw=[(0, 4)]), site.simulation))
     acknowledged, alarms, worst_loss_s, met = set(), set(), 0.0, set()
-    with live_controller(rig, preset, SETTINGS) as service, moving(rig):
-        path = service.data / "history.sqlite"
+    with live_controller(rig, preset, settings) as service, moving(rig):
+        path = service.data / FILE_NAME
         service.start()
         for number in range(kills):
             wait_for(lambda: service.ask({"do": "status"})["ok"], "the service")
             up_s = time.time()
             rig.twins["dump-meter"].faults = {"silent"} if number % 8 > 3 else set()  # something to alarm on
             # Mostly soon, and now and then late enough for a machine to have started.
-            time.sleep(random.uniform(0, 3) if random.random() < 0.88 else random.uniform(30, 50))
+            time.sleep(random.uniform(0, soon_s) if random.random() < 0.88 else random.uniform(30, 50))
             alarms |= stored(path)[1]
             if service.ask({"do": "reset", "asset": "pump", "who": f"kill {number}"}).get("stored"):
                 acknowledged.add(f"kill {number}")

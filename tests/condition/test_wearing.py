@@ -74,30 +74,31 @@ def test_a_fouling_pump_is_warned_of_and_timed(meter, end):
 
 
 @pytest.mark.parametrize(
-    ("preset", "machines"),
+    ("preset", "machines", "hours"),
     [
-        ("village", ["wind1", "wind2", "turbine", "pump", "genset"]),
-        ("wind-hydro", ["wind", "turbine", "pump"]),
+        ("village", ["wind1", "wind2", "turbine", "pump", "genset"], 8760),  # every season
+        ("wind-hydro", ["wind", "turbine", "pump"], 2200),  # long enough for the slowest fit, on the wind
     ],
 )
-def test_a_healthy_year_raises_nothing(preset, machines):
+def test_healthy_machines_raise_nothing(preset, machines, hours):
     sensors = [f"assets.{name}-bearing={{type: vibration, machine: {name}}}" for name in machines]
     run = YearRun(
         build_year(load_site(preset, ["control.strategy=cycle-charging", *sensors, *FLOW]), None, None, None)
     )
-    for _ in range(8760):
+    for _ in range(hours):
         run.run_hour()
     assert run.loop.warnings == {}
     assert run.loop.plant.monitor.violations == []
     *machine_rows, battery = run.loop.condition.listing()
     assert {row["left_h"] for row in machine_rows} == {None}
     assert [row["value"] for row in machine_rows[-2:]] == pytest.approx([1, 1], abs=0.02)
-    assert battery["age_h"] == pytest.approx(8760, abs=2)
+    assert battery["age_h"] == pytest.approx(hours, abs=2)
 
 
 def test_simulate_reports_warnings_and_further_totals(forebay, capsys):
     sensor = "assets.bearing={type: vibration, machine: wind1, wear_mm_s_per_h: 0.1}"
-    result = forebay("simulate", "village", "--days", 4, "--set", sensor, "--json").json
+    options = ("--days", 4, "--strategy", "cycle-charging", "--set", sensor, "--json")
+    result = forebay("simulate", "village", *options).json
     assert "vibration.rising" in [warning["code"] for warning in result["warnings"]]
     print_summary(result | {"firm_held_share": 0.985, "ecological_breach_h": 0.0})
     shown = " ".join(capsys.readouterr().out.split())

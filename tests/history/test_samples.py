@@ -102,16 +102,16 @@ def test_retention_and_the_level_of_a_chart(bench):
 
 
 def test_the_cap_drops_samples_before_anything_else_and_shrinks_the_file(bench):
-    wide = {f"s{number}_kw": number for number in range(300)}
+    wide = {f"s{number}_kw": number for number in range(75)}
     b = bench()
     b.record(durable=True)
     b.run(5 * HOUR_S, **wide)
     b.history.close()
-    assert b.path.stat().st_size > 7e6
-    b = bench(wall_s=MIDNIGHT_S + 5 * HOUR_S, max_mb=5)
+    assert b.path.stat().st_size > 1.75e6
+    b = bench(wall_s=MIDNIGHT_S + 5 * HOUR_S, max_mb=1.25)
     b.run(HOUR_S, **wide)
     samples = b.rows("sample")
-    assert sum(file.stat().st_size for file in b.path.parent.iterdir()) < 5e6
+    assert sum(file.stat().st_size for file in b.path.parent.iterdir()) < 1.25e6
     assert 500 < len(samples) < 1200
     assert samples[-1].end_s == MIDNIGHT_S + 6 * HOUR_S
     assert (len(b.rows("quarter")), b.texts()) == (24, ["Tripped."])

@@ -1,6 +1,7 @@
 """A panel with a stand-in for the controller, for the other tests here."""
 
 import copy
+from functools import cache
 
 from fastapi.testclient import TestClient
 
@@ -29,12 +30,17 @@ STATUS = SAID | {
 }
 
 
+@cache
+def village(*overrides):
+    return load_site("village", ["panel.port=0", *overrides])
+
+
 class Plant:
     def __init__(self, folder, *overrides):
         self.status, self.reply, self.asked = copy.deepcopy(STATUS), {"ok": True}, []
         self.now_s = self.wall_s = 0.0
         self.accounts = Accounts(folder)
-        self.backend = Backend(load_site("village", ["panel.port=0", *overrides]), folder, self.ask)
+        self.backend = Backend(village(*overrides), folder, self.ask)
         self.app = build_app(self.backend, lambda: self.now_s, lambda: self.wall_s)
 
     def ask(self, request):

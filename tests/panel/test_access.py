@@ -10,6 +10,12 @@ from tests.panel.stand_in import FAR, PASSWORD, Plant
 LOGIN = {"name": "ana", "password": PASSWORD}
 
 
+@pytest.fixture(autouse=True)
+def quick_hashes(monkeypatch):
+    """test_accounts.py has them at full strength."""
+    monkeypatch.setattr("controller.panel.accounts.SCRYPT_PASSES", 1)
+
+
 def routes(app):
     """From the routers themselves, so that a route left out of the OpenAPI document is found too."""
     for route in iter_route_contexts(app.routes):

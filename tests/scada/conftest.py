@@ -1,12 +1,18 @@
 import copy
 import socket
 import time
+from functools import cache
 
 import pytest
 
 from controller.runtime.backend import Backend
 from controller.scada.gateway import Gateway
 from controller.site.loading import load_site
+
+
+@cache
+def village(*overrides):
+    return load_site("village", overrides)
 
 
 class Service:
@@ -56,7 +62,7 @@ class Service:
         self.changes.append({"number": number, "id": number, "kind": "raised", "text": "The pump tripped."})
 
     def backend(self, section, **keys):
-        site = load_site("village", [f"scada.{section}.{key}={value}" for key, value in keys.items()])
+        site = village(*(f"scada.{section}.{key}={value}" for key, value in keys.items()))
         return Backend(site, self.folder, self.ask)
 
     def start(self, section, **keys):
@@ -65,7 +71,14 @@ class Service:
 
 
 @pytest.fixture
-def service(tmp_path):
+def service(tmp_path, monkeypatch):
+    for pause in (
+        "modbus_server.POLL_S",
+        "webhook.POLL_S",
+        "mqtt_sender.LOOP_S",
+        "mqtt_sender.FIRST_RETRY_S",
+    ):
+        monkeypatch.setattr(f"controller.scada.{pause}", 0.02)
     service = Service(tmp_path)
     yield service
     for gateway in service.gateways:

@@ -61,16 +61,20 @@ def record(folder, seconds=40, deaf_s=(0, 0), trip_s=None):
     return tape.write(tape.clip("requested"), seconds, 1e9)
 
 
-def test_replay_reproduces_and_explains(forebay, tmp_path):
-    outcome = forebay("replay", record(tmp_path))
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return record(tmp_path_factory.mktemp("recorded"))
+
+
+def test_replay_reproduces_and_explains(forebay, path):
+    outcome = forebay("replay", path)
     assert outcome.code == 0
     assert " cycles, 0 of them different" in outcome.out
     for words in ("the battery bridges while turbine starts", "pump: Order: reset.", "At grid speed"):
         assert words in outcome.out
 
 
-def test_replay_shows_where_another_site_would_differ(forebay, tmp_path):
-    path = record(tmp_path)
+def test_replay_shows_where_another_site_would_differ(forebay, path):
     assert forebay("replay", path, "--site", "wind-hydro", "--json").json["differences"] == 0
     outcome = forebay("replay", path, "--set", "assets.turbine.valve_stroke_s=8", "--json")
     assert outcome.code == 1
@@ -116,10 +120,9 @@ def test_recordings_are_bounded(tmp_path, monkeypatch):
         (lambda whole: gzip.compress(gzip.decompress(whole) + b"[1, 2]\n"), "damaged"),
     ],
 )
-def test_a_bad_recording_is_refused(forebay, tmp_path, spoil, message):
-    path = record(tmp_path, seconds=12)
-    path.write_bytes(spoil(path.read_bytes()))
-    outcome = forebay("replay", path)
+def test_a_bad_recording_is_refused(forebay, path, tmp_path, spoil, message):
+    (spoilt := tmp_path / path.name).write_bytes(spoil(path.read_bytes()))
+    outcome = forebay("replay", spoilt)
     assert (outcome.code, message in outcome.err) == (2, True)
 
 

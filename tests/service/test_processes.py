@@ -8,6 +8,7 @@ import pytest
 from benchmarks.kills import campaign
 from controller.history.queries import Reader
 from hil.rig.background import wait_for
+from tests.service.conftest import LIGHT
 
 QUICK_GENERATOR = [
     f"assets.genset.{key}" for key in ("start_delay_s=0", "crank_s=2", "warm_up_s=1", "ramp_s=1")
@@ -15,7 +16,8 @@ QUICK_GENERATOR = [
 
 
 def test_sigterm_cools_the_generator_and_leaves_the_feeders_on(service):
-    live = service("pv-wind-diesel", *QUICK_GENERATOR, "assets.genset.cool_down_s=2", wind=5, demand=3)
+    overrides = (*QUICK_GENERATOR, "assets.genset.cool_down_s=2", "panel.enabled=true")
+    live = service("pv-wind-diesel", *overrides, wind=5, demand=3)
     generator = live.rig.plant.by_name["genset"]
     wait_for(lambda: generator.power_kw > 1, "the generator")
     live.process.terminate()
@@ -58,7 +60,17 @@ def test_a_second_instance_and_safe_are_refused(service, forebay):
         assert (outcome.code, f"process {live.process.pid}" in outcome.err) == (2, True)
 
 
-def test_a_dead_or_hung_services_process_is_replaced_while_the_loop_goes_on(service):
+IMPATIENT = """
+import sys
+if "run" in sys.orig_argv:
+    from controller.runtime import service
+    service.SERVICES_SILENT_S = 3
+"""
+
+
+def test_a_dead_or_hung_services_process_is_replaced_while_the_loop_goes_on(service, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(IMPATIENT)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     live = service("wind-hydro", wind=7, demand=3)
     for how in (signal.SIGKILL, signal.SIGSTOP):
         before = live.now()
@@ -98,12 +110,8 @@ def test_observing_decides_and_writes_nothing(service):
 
 
 def test_control_goes_on_with_no_usable_history_or_state(service):
-    live = service("wind-hydro", wind=7, demand=3)
-    live.process.terminate()
-    live.process.wait(60)
-    for name in ("history.sqlite", "state.json"):
-        (live.data / name).write_bytes(b"garbage" * 1000)
-    live.start()
+    garbage = dict.fromkeys(["history.sqlite", "state.json"], b"garbage" * 1000)
+    live = service("wind-hydro", files=garbage, wind=7, demand=3)
     wait_for(lambda: {"disk.corrupt", "state.unreadable"} <= live.alarms().keys(), "the alarms")
     wait_for(lambda: live.rig.commands["wind.run"], "control")
     assert sum(path.read_bytes().startswith(b"garbage") for path in live.data.glob("*.*-*")) == 2
@@ -137,11 +145,12 @@ def test_clock_steps_change_no_timer_and_overwrite_no_history(service, tmp_path,
 
 
 def test_a_few_kills():
-    result = campaign(kills=3, seed=5)
+    result = campaign(kills=3, seed=5, overrides=LIGHT, soon_s=0.5)
     assert (result["blackouts"], result["violations"], result["commands_kept"]) == (0, [], 3)
 
 
-def test_the_timing_benchmark_reports(forebay):
+def test_the_timing_benchmark_reports(forebay, monkeypatch):
+    monkeypatch.setattr("hil.timing_bench.STOP_TRIALS", 2)
     result = forebay("bench", "timing", "--seconds", 1, "--json").json
     for which in ("loop", "floor"):
         assert (

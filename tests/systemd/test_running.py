@@ -1,22 +1,19 @@
 """The shipped units under a real systemd, against a rig."""
 
-import json
 import os
 import socket
-import sys
-import threading
 import time
-from contextlib import contextmanager
 
 import pytest
 import yaml
 
 from controller.bundled import bundled
 from controller.cli.install_units import PLANT, RIG, RIG_CONTROLLER
-from controller.runtime.loop import FixedLoop
+from controller.runtime.control import NotRunningError, ask
 from controller.site.loading import load_site
 from drivers.link import Venue
 from hil.plant.conditions import Script
+from hil.rig.background import moving
 from hil.rig.rig import Rig
 from hil.rig.serving import served
 
@@ -59,19 +56,6 @@ class Drive:
         return next((at_s for at_s, each in self.commands if each == value and at_s > after_s), None)
 
 
-@contextmanager
-def playing(rig):
-    loop = FixedLoop(0.02)
-    rig.advance_to(0.0, time.monotonic())
-    thread = threading.Thread(target=loop.run, args=[lambda time_s: rig.advance_to(time_s, time.monotonic())])
-    thread.start()
-    try:
-        yield
-    finally:
-        loop.stop()
-        thread.join()
-
-
 @pytest.fixture
 def drive(systemd):
     """forebay.service, not yet started, and a rig with wind to spare."""
@@ -81,7 +65,8 @@ def drive(systemd):
     wind = Script([], wind_m_s=[(0, 14)], irradiance_w_m2=[(0, 0)], demand_kw=[(0, 3)], temperature_c=15)
     rig = Rig(load_site(systemd.site), wind)
     drive = Drive(rig.twins["drive"])
-    with served(rig, Venue(folder)), playing(rig):
+    rig.advance_to(0.0, time.monotonic())
+    with served(rig, Venue(folder)), moving(rig, 0.05):
         for path in (folder, *folder.rglob("*")):
             os.chown(path, systemd.user, systemd.user)
         systemd.add(PLANT, options=f"--rig {folder}")
@@ -90,8 +75,10 @@ def drive(systemd):
 
 def status(systemd, data):
     """Empty while nothing answers."""
-    done = systemd.inside(f"{sys.prefix}/bin/forebay", "status", "--json", f"--data={systemd.state / data}")
-    return json.loads(done.stdout or "{}")
+    try:
+        return ask(systemd.state / data, {"do": "status"})
+    except NotRunningError:
+        return {}
 
 
 def assert_stops_cleanly(systemd, unit):
