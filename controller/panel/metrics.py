@@ -8,8 +8,9 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from controller.panel.live import Reply
-from controller.runtime.backend import SEVERITIES, SILENT_S
+from controller.runtime.backend import SILENT_S
 
+SEVERITIES = ("critical", "warning", "notice")
 PLANT = {
     "demand_kw": "What the feeders draw",
     "renewable_available_kw": "What wind and sun could give",

@@ -4,10 +4,10 @@ from collections import Counter
 from math import isfinite
 from typing import Any, NamedTuple
 
-from controller.runtime.backend import SEVERITIES
 from controller.site.schema import BUS, Site
 
 STALE_S = 5.0
+SEVERITIES = ("critical", "warning", "notice")  # their order fixes Modbus addresses
 
 
 class Quantity(NamedTuple):
