@@ -1,4 +1,4 @@
-"""Started by the fast process, with the descriptors of its two channels."""
+"""Started by the fast process, with the descriptor of its channel."""
 
 import os
 import signal

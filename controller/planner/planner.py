@@ -70,8 +70,8 @@ class Planner:
         offset = int(utc_s // 3600) - outlook.first_hour
         if not 0 <= offset < len(outlook.demand_kw):
             return []
-        rows = []
-        for hour, chances in enumerate(outlook.chances(offset, outlook.state_of(offset, *seen[1:3])), offset):
+        rows, state = [], outlook.state_of(offset, seen.wind_kw, seen.pv_kw)
+        for hour, chances in enumerate(outlook.chances(offset, state), offset):
             renewable_kw = outlook.wind_kw[hour] + outlook.pv_kw[hour] + outlook.other_kw[hour]
             order = np.argsort(renewable_kw)
             low, high = renewable_kw[order[np.searchsorted(np.cumsum(chances[order]), [0.1, 0.9])]]

@@ -46,7 +46,8 @@ def advise(program: Program, values: Floats, seen: Observation) -> Advice:
     # The generator's thresholds matter only in a deficit, so they are worked out for one.
     deficit_kw = max(seen.demand_kw - seen.wind_kw - seen.pv_kw - seen.other_kw, seen.demand_kw / 4)
     outcome = program.step(deficit_kw, np.zeros(1), seen.inflow_kw, np.array([water_now]))
-    costs = outcome.costs(values[:, None], stores.start_l)[:, :, 0, :, 0]
+    running_l = outcome.costs(values[:, None])
+    costs = np.stack([running_l + stores.start_l * outcome.runs, running_l])[:, :, 0, :, 0]
     runs = program.runs.ravel() > 0
     from_off, from_on = costs[:, ~runs].min(axis=1) - costs[:, runs].min(axis=1)
     # Where one more step of running is just worth it, the best stop is halfway through that step.

@@ -75,8 +75,13 @@ class Stores:
 
     def in_service(self, seen: Observation) -> "Stores":
         share = seen.generator_kw / (self.generator_kw or 1)
-        machines = {"generator_kw": seen.generator_kw, "turbine_kw": seen.turbine_kw, "pump_kw": seen.pump_kw}
-        return replace(self, idle_l_h=share * self.idle_l_h, tiers=self.tiers, **machines)
+        return replace(
+            self,
+            idle_l_h=share * self.idle_l_h,
+            generator_kw=seen.generator_kw,
+            turbine_kw=seen.turbine_kw,
+            pump_kw=seen.pump_kw,
+        )
 
     @property
     def full_load_l_per_kwh(self) -> float:

@@ -20,15 +20,17 @@ class Outcome(NamedTuple):
     """Of one step, by choice, weather, battery and water."""
 
     cost_l: Floats
-    starts: Floats  # 1 where the generator runs, which costs a start if it was off
-    corners: tuple[Whole, ...]  # where the step ends, as flat indices of V,
-    weights: tuple[Floats, ...]  # and the weight of each
+    runs: Floats  # 1 where the generator runs, which costs a start if it was off
+    corner: Whole  # the flat index in V of the levels just below where the step ends
+    weights: tuple[Floats, ...]  # of that corner and the three above it
 
-    def costs(self, later: Floats, start_l: float) -> Floats:
-        """By the generator's state before the step, then as above."""
-        flat = later.ravel()
-        running = self.cost_l + sum(w * flat[i] for w, i in zip(self.weights, self.corners, strict=True))
-        return np.stack([running + start_l * self.starts, running])
+    def costs(self, later: Floats) -> Floats:
+        """With a generator that needs no start."""
+        flat, waters = later.ravel(), later.shape[-1]
+        total = self.weights[0] * flat.take(self.corner)
+        for weight, offset in zip(self.weights[1:], (1, waters, waters + 1), strict=True):
+            total += weight * flat[offset:].take(self.corner)
+        return self.cost_l + total
 
 
 class Program:
@@ -78,23 +80,28 @@ class Program:
         running = np.maximum(self.runs, forced > 1e-9)
         cost = s.idle_l_h * STEP_H * (self.runs + forced) + s.l_per_kwh * (made + extra)
         cost = cost + self.shed_l_per_kwh * demand_kw * STEP_H
-        # What is still short goes unserved from the lowest priority up, reaching the critical one last.
-        served_kwh = self.served_share * demand_kw * STEP_H
-        delivered_kwh, below_kwh = served_kwh - np.maximum(0, short - extra), 0.0
-        for share, cost_l in s.tiers:
-            above_kwh = below_kwh + share * demand_kw * STEP_H
-            wanted_kwh = np.minimum(served_kwh, above_kwh)
-            cost = cost + cost_l * np.maximum(0, wanted_kwh - np.maximum(delivered_kwh, below_kwh))
-            below_kwh = above_kwh
+        if (short > extra).any():
+            cost = self._with_unserved(cost, demand_kw, np.maximum(0, short - extra))
 
         battery_after = battery + charged * s.charge_efficiency - given / s.discharge_efficiency
         low, up = _place(battery_after, self.battery_kwh)
         left, right = _place(water + lifted * s.round_trip - turned, self.water_kwh)
         batteries, waters = len(self.battery_kwh), len(self.water_kwh)
-        weather = np.arange(len(renewable_kw))[:, None, None]
-        base = ((running.astype(np.intp) * len(renewable_kw) + weather) * batteries + low) * waters + left
-        weights = ((1 - up) * (1 - right), (1 - up) * right, up * (1 - right), up * right)
-        return Outcome(cost, running, (base, base + 1, base + waters, base + waters + 1), weights)
+        corner = (running.astype(np.intp) * (len(renewable_kw) * batteries) + low) * waters + left
+        weather = np.arange(len(renewable_kw))[:, None, None] * (batteries * waters)
+        down, back = 1 - up, 1 - right
+        return Outcome(cost, running, corner + weather, (down * back, down * right, up * back, up * right))
+
+    def _with_unserved(self, cost: Floats, demand_kw: float, short_kwh: Floats) -> Floats:
+        """What is short goes unserved from the lowest priority up, reaching the critical one last."""
+        served_kwh = self.served_share * demand_kw * STEP_H
+        delivered_kwh, below_kwh = served_kwh - short_kwh, 0.0
+        for share, cost_l in self.stores.tiers:
+            above_kwh = below_kwh + share * demand_kw * STEP_H
+            wanted_kwh = np.minimum(served_kwh, above_kwh)
+            cost = cost + cost_l * np.maximum(0, wanted_kwh - np.maximum(delivered_kwh, below_kwh))
+            below_kwh = above_kwh
+        return cost
 
     def first_guess(self, weathers: int) -> Floats:
         """Stored energy at half the worth of what it would replace."""
@@ -112,9 +119,11 @@ class Program:
             outcome = self.step(
                 outlook.demand_kw[hour], renewable_kw, outlook.inflow_kw[hour], self.water_kwh
             )
+            start_l = self.stores.start_l * outcome.runs
             for step in reversed(range(STEPS_PER_HOUR)):
                 values[hour, step] = later
-                later = outcome.costs(later, self.stores.start_l).min(axis=1)
+                costs = outcome.costs(values[hour, step])
+                later = np.stack([(costs + start_l).min(axis=0), costs.min(axis=0)])  # from off, from on
             if hour:
                 later = (outlook.moves[hour - 1] @ later.reshape(2, len(renewable_kw), -1)).reshape(
                     last.shape
