@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from controller.cli.install_machine import Content, Files, Machine, explained
 from controller.errors import InputError
-from controller.site.loading import load_site_file
-from controller.site.presets import presets
+from controller.site.loading import find_site, load_site_file
 from controller.site.profiles import SUFFIXES
 from controller.site.review import review
 from controller.site.schema import Site
@@ -29,7 +28,7 @@ def prepare_site(machine: Machine, reference: str | None, replace: bool) -> Site
         raise InputError(f"{installed}: no site is installed yet; name one: forebay install SITE")
     reference = reference or str(installed)
     site = _checked(machine, reference)
-    path = (Path(reference) if Path(reference).exists() else presets()[reference]).absolute()
+    path = find_site(reference).absolute()
     files: dict[Path, Content] = {SITE_FILE: _bytes(path)}
     for profile in _own_profiles(site, path):
         files[FOLDER / profile] = _bytes(path.parent / profile)

@@ -137,9 +137,7 @@ def _stop(machine: Machine) -> None:
 
 def _start(machine: Machine, units: list[str]) -> None:
     if machine.live:
-        machine.run(
-            "systemctl", "daemon-reexec"
-        )  # reads the hardware watchdog's setting as well as the units
+        machine.run("systemctl", "daemon-reexec")  # reads the hardware watchdog's setting too
         if units:
             machine.run("systemctl", "start", *units)
 

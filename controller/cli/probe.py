@@ -1,4 +1,4 @@
-"""`forebay probe`. It imports the loader and the drivers late, as every command loads this module."""
+"""`forebay probe`. It imports the loader and the drivers late, as `forebay --help` loads this module."""
 
 from typing import Annotated, Any
 

@@ -1,4 +1,4 @@
-"""`forebay init`, `check` and `schema`. They import the loader late, as every command loads this module."""
+"""`forebay init`, `check` and `schema`. They import the loader late, as `--help` loads this module."""
 
 import json
 import os

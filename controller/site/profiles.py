@@ -8,7 +8,7 @@ from pathlib import Path
 
 from controller.bundled import bundled
 from controller.errors import InputError
-from controller.site.reading.document import parse
+from controller.site.reading.document import HEXADECIMAL, parse
 from controller.site.reading.nodes import Node
 from controller.site.reading.problems import KeyPath, Problems, quoted, suggest
 from controller.site.reading.sections import SectionReader
@@ -18,7 +18,6 @@ from drivers.modbus.profile import BIT_TABLES, REFERENCES, Entry, Profile
 MAX_BYTES = 256 * 1024
 MAX_CHAIN = 4  # entries that name entries
 SUFFIXES = (".yaml", ".yml")
-HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
 NAME = re.compile(r"[a-z][a-z0-9_]*")
 
 Mistakes = Iterator[tuple[KeyPath, str, str]]  # where, the cause and the fix

@@ -117,3 +117,11 @@ def test_the_schema_refuses_a_mistake_in_its_place(validator, plant, old, new, w
 def test_the_schema_describes_every_key(validator):
     for section in (validator.schema, *validator.schema["$defs"].values()):
         assert [key for key, entry in section["properties"].items() if not entry.get("description")] == []
+
+
+def test_a_folder_named_like_a_preset_does_not_hide_it_from_install(forebay, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "village").mkdir()
+    outcome = forebay("install", "village", "--dry-run", "--root", "village")
+    assert outcome.code == 0, outcome.err
+    assert "etc/forebay/site.yaml" in outcome.out
