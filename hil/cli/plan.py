@@ -16,6 +16,7 @@ from controller.site.assets.generator import GeneratorSpec
 from controller.site.assets.reservoir import ReservoirSpec
 from controller.site.loading import load_site
 from hil.cli.inputs import AssumeOption
+from hil.cli.outputs import write_output
 
 NOTABLE_KWH = 1e-3
 
@@ -77,10 +78,7 @@ def plan(
     view = PlanView(problem, schedule, file.dated)
     notices = file.notices + _caveats(problem, schedule)
     if chart:
-        try:
-            chart.write_text(view.svg(), encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"--chart {chart}: cannot write it: {error.strerror}.") from error
+        write_output("--chart", chart, view.svg())
     if as_json:
         result = asdict(schedule)
         steps = [{"time": time, **step} for time, step in zip(view.times, result.pop("steps"), strict=True)]

@@ -14,7 +14,7 @@ from controller.cli.options import EXIT_FAILED, JsonOption, SetOption, SiteArgum
 from controller.core.decision import Decision
 from controller.errors import InputError
 from controller.runtime.logs import configure_logs, log_events
-from controller.site.loading import load_site
+from controller.site.loading import find_site, load_site
 from controller.site.schema import Strategy
 from hil.cli.inputs import AssumeOption, LoadOption, MeanLoadOption, RiverOption, WeatherOption
 from hil.cli.outputs import check_outputs, write_output
@@ -57,8 +57,12 @@ def simulate(
         raise InputError(f"--days {days:g}: it must be above 0 and at most {MOST_DAYS}.")
     if step_s is not None and not 0.001 <= step_s <= 2:
         raise InputError(f"--step-s {step_s:g}: it must be from 0.001 to 2.")
+    if compare and (step_s or csv_path or report or events or strategy):
+        raise InputError(
+            "--compare gives one table; leave out --strategy, --step-s, --csv, --report and --events."
+        )
     loaded = load_site(site, [*(overrides or ()), *([f"control.strategy={strategy}"] if strategy else ())])
-    check_outputs({"--csv": csv_path, "--report": report}, [Path(site), weather, load, river])
+    check_outputs({"--csv": csv_path, "--report": report}, [find_site(site), weather, load, river])
     year = build_year(loaded, weather, load, mean_load_kw, river, assume or ())
     configure_logs()
     for notice in year.notices:
@@ -69,10 +73,6 @@ def simulate(
 
     hours = math.ceil(days * 24 - 1e-9)
     if compare:
-        if step_s or csv_path or report or events or strategy:
-            raise InputError(
-                "--compare gives one table; leave out --strategy, --step-s, --csv, --report and --events."
-            )
         rows = compare_strategies(year, hours, progress)
         print_json({"hours": hours, "strategies": rows}) if as_json else print_comparison(rows)
         raise typer.Exit(EXIT_FAILED if any(row["blackouts"] or row["violations"] for row in rows) else 0)

@@ -48,12 +48,12 @@ def size(
     # Imported here, so that no other command waits for numpy and pvlib.
     from hil.cli.methods_view import print_methods
     from hil.studies.inputs.year import build_year
-    from hil.studies.methods import hand_methods
+    from hil.studies.methods import hand_methods, polar_for
     from hil.studies.report import render_report
     from hil.studies.result import served_share
     from hil.studies.sizing.designer import Designer
     from hil.studies.sizing.groups import GroupName, groups_of
-    from hil.studies.sizing.search import Search
+    from hil.studies.sizing.search import Search, Trial
     from hil.studies.sizing.site_text import site_text
 
     if not 0.5 <= reliability <= 1:
@@ -70,13 +70,14 @@ def size(
         raise InputError(
             f"--output {output}: it already exists, and may be a site in use. Choose another name."
         )
+    blade = polar_for(loaded, polar) if polar else None
     year = build_year(loaded, weather, load, mean_load_kw, river, assume or ())
     configure_logs()
     log = structlog.get_logger()
     for notice in year.notices:
         log.info(notice)
-    methods = hand_methods(year, polar)  # first, so that a bad polar is found before the long part
     if by_hand:
+        methods = hand_methods(year, blade)
         if as_json:
             print_json({"site": loaded.name, "methods": list(map(asdict, methods))})
         else:
@@ -86,17 +87,15 @@ def size(
         raise InputError("The demand is 0 throughout, so there is nothing to size for.")
 
     hours = math.ceil(days * 24)
-    search = Search(
-        Designer(site, overrides or (), year, hours, cast(list[GroupName], keep or [])),
-        year,
-        hours,
-        reliability,
-    )
+
+    def tell(trial: Trial) -> None:
+        log.info(f"Ran {trial.label}: {served_share(trial.result):.2%} served.")
+
+    designer = Designer(site, overrides or (), year, hours, cast(list[GroupName], keep or []))
+    search = Search(designer, year, hours, reliability, tell)
     log.info("Sizing: the controller runs several plants in turn, which takes minutes for a year.")
-    chosen = search.run(
-        lambda trial: log.info(f"Ran {trial.label}: {served_share(trial.result):.2%} served.")
-    )
-    methods = hand_methods(chosen.year, polar)
+    chosen = search.run()
+    methods = hand_methods(chosen.year, blade)
     result = chosen.result.copy()
     result.update(sizing=search.summary(chosen), methods=list(map(asdict, methods)))
     if as_json:

@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from difflib import get_close_matches
 from itertools import pairwise
 from math import isnan
@@ -18,11 +18,11 @@ from controller.planner.schedule.problem import Forecast, renewables
 from controller.site.assets.river import RiverSpec
 from controller.site.schema import Site
 from hil.studies.inputs.assumed import parse_assumed
+from hil.studies.inputs.clock import zone_of
 from hil.studies.inputs.columns import DATE_WORDS, LOAD_WORDS, TIME_WORDS, cell_kind, is_unit_row, with_units
 from hil.studies.inputs.load_layout import KW_PER_UNIT, assumed_unit
-from hil.studies.inputs.load_times import SPREADSHEET_EPOCH, STAMP_SHARE
 from hil.studies.inputs.numbers import LOOKS_NUMERIC, read_numbers
-from hil.studies.inputs.stamps import TIME_OF_DAY, read_stamps
+from hil.studies.inputs.stamps import SPREADSHEET_EPOCH, STAMP_SHARE, TIME_OF_DAY, read_stamps
 from hil.studies.inputs.table import Row, Table, quoted, read_table
 
 MINUTE, DAY = timedelta(minutes=1), timedelta(days=1)
@@ -205,21 +205,19 @@ def _undated(clocks: list[timedelta]) -> list[datetime]:
 
 
 def _in_utc(
-    table: Table, rows: list[Row], stamps: list[datetime], zone: ZoneInfo, notices: list[str]
+    table: Table, rows: list[Row], stamps: list[datetime], zone: tzinfo, notices: list[str]
 ) -> list[datetime]:
     if table.assumed.timezone:
-        zone = ZoneInfo(table.assumed.timezone)
+        zone = zone_of(table.assumed.timezone)
     elif any(stamp.tzinfo is None for stamp in stamps):
         option = table.assumed.option("timezone=ZONE")
-        notices.append(
-            f"Times without an offset are read as the site's, in {zone.key}; {option} names another."
-        )
+        notices.append(f"Times without an offset are read as the site's, in {zone}; {option} names another.")
     times: list[datetime] = []
     for row, stamp in zip(rows, stamps, strict=True):
         local = stamp if stamp.tzinfo else stamp.replace(tzinfo=zone)
         time = local.astimezone(UTC)
         if not stamp.tzinfo and time.astimezone(zone).replace(tzinfo=None) != stamp:
-            cause = f"the clocks of {zone.key} skip {stamp:%Y-%m-%d %H:%M}"
+            cause = f"the clocks of {zone} skip {stamp:%Y-%m-%d %H:%M}"
             raise table.error(row.line, cause, "remove the row, or give every time its offset")
         # When the clocks go back, an hour comes twice.
         times.append(local.replace(fold=1).astimezone(UTC) if times and time <= times[-1] else time)

@@ -3,12 +3,10 @@
 import numpy as np
 
 from controller.core.observation import observe
-from controller.physics.wind import shear_factor
 from controller.planner.forecast import Hour, Outlook
 from controller.planner.planner import Planner
-from controller.site.assets.pv import PvSpec
-from controller.site.assets.wind import WindSpec
 from hil.closed_loop import ClosedLoop
+from hil.studies.available import Available
 from hil.studies.inputs.year import Year
 
 FORESIGHT_H = 96
@@ -23,16 +21,8 @@ def consult(planner: Planner, loop: ClosedLoop, start_utc_s: float) -> None:
 
 def true_hours(year: Year) -> np.ndarray:
     """Demand, wind and PV in kW, for each hour of the data."""
-    site, wind_kw, pv_kw = year.site, np.zeros(len(year.demand_kw)), np.zeros(len(year.demand_kw))
-    for wind in site.all_of(WindSpec).values():
-        density = wind.density_kg_m3(site.location.altitude_m)
-        speeds = np.array(year.wind_m_s) * shear_factor(
-            year.wind_height_m, wind.hub_height_m, wind.shear_exponent
-        )
-        wind_kw += [wind.power_kw(speed, density) * (speed <= wind.cut_out_m_s) for speed in speeds.tolist()]
-    for name, array in site.all_of(PvSpec).items():
-        pv_kw += list(map(array.power_kw, year.irradiance_w_m2[name], year.temperature_c))
-    rows = np.stack([np.array(year.demand_kw), wind_kw, pv_kw], axis=1)
+    available = Available.of(year)
+    rows = np.stack([np.array(year.demand_kw), available.wind, available.pv], axis=1)
     return np.asarray(rows.reshape(-1, round(3600 / year.step_s), 3).mean(axis=1))
 
 

@@ -6,6 +6,7 @@ from math import cos, pi, radians, sin
 import pytest
 
 from controller.site.loading import load_site
+from hil.studies.inputs.year import build_year
 
 TMY3_HEAD = [
     '000001,"TEST ISLAND",XX,1.0,40.0,15.0,120',
@@ -35,12 +36,17 @@ def clear_hours(latitude=40, solar_minus_clock_h=0, leap=False):
         yield start, round(900 * max(up, 0)), 750 if up > 0 else 0, start.hour + 0.5, start.month + 0.5
 
 
-@pytest.fixture
-def tmy3():
-    return TMY3_HEAD + [
+@cache
+def tmy3_rows():
+    return [
         f"{start:%m/%d}/{1990 + start.month % 5},{start.hour + 1:02}:00,{ghi},{dni},{air},{wind},0.2"
         for start, ghi, dni, air, wind in clear_hours()
     ]
+
+
+@pytest.fixture
+def tmy3():
+    return TMY3_HEAD + tmy3_rows()
 
 
 @pytest.fixture(scope="session")
@@ -65,6 +71,18 @@ def write(tmp_path):
         return path
 
     return to_file
+
+
+@pytest.fixture(scope="session")
+def public_year(site):
+    """The year that `site` makes of a public weather file. It is shared, so no test may change it."""
+    return cache(lambda path: build_year(site, path))
+
+
+@pytest.fixture(scope="session")
+def sunless():
+    """For tests that do not look at the sun, which is slow to trace."""
+    return load_site("pv-wind-diesel", ["assets.pv=null"])
 
 
 @pytest.fixture(scope="session")

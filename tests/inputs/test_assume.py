@@ -64,6 +64,13 @@ def test_each_assumption_can_be_overridden(read, lines, option, first):
     assert read(lines, option)[:2] == pytest.approx(first)
 
 
+def test_an_offset_with_half_an_hour_keeps_no_daylight_saving(read):
+    winter, summer = (
+        read(["time,load_kw", *day(start=datetime(2023, month, 1))], "timezone=UTC-3:30") for month in (1, 7)
+    )
+    assert summer[5:7] == winter[5:7] == [1.5, 2.5]
+
+
 def test_the_refusal_of_an_ambiguous_date_names_the_option_that_settles_it(write, forebay):
     path = write(["time,load_kw", *day("{t:%d/%m/%Y %H:%M},{v}", datetime(2024, 2, 1))])
     refused = forebay("inspect", path)

@@ -18,15 +18,15 @@ from hil.studies.inputs.year import build_year
         ("epw_sicily_pvgis.epw", 203.807, 2.5232, 18.010, True),
     ],
 )
-def test_weather_means(site, shared_data, name, ghi_w_m2, wind_m_s, temperature_c, shifted):
-    year = build_year(site, shared_data / name)
+def test_weather_means(public_year, shared_data, name, ghi_w_m2, wind_m_s, temperature_c, shifted):
+    year = public_year(shared_data / name)
     means = [fmean(year.irradiance_w_m2["flat"]), fmean(year.wind_m_s), fmean(year.temperature_c)]
     assert means == pytest.approx([ghi_w_m2, wind_m_s, temperature_c], abs=1e-3)
     assert any("solar noon" in notice for notice in year.notices) == shifted
 
 
-def test_the_shifted_file_ends_up_centred_on_solar_noon(site, shared_data):
-    sun = build_year(site, shared_data / "epw_sicily_pvgis.epw").irradiance_w_m2
+def test_the_shifted_file_ends_up_centred_on_solar_noon(public_year, shared_data):
+    sun = public_year(shared_data / "epw_sicily_pvgis.epw").irradiance_w_m2
     centre_h = sum(value * (hour % 24 + 0.5) for hour, value in enumerate(sun["flat"])) / sum(sun["flat"])
     assert centre_h == pytest.approx(12 + (15 - 14.561) / 15, abs=5 / 60)
     assert fmean(sun["east"]) == pytest.approx(fmean(sun["west"]), rel=0.03)
@@ -56,9 +56,9 @@ def test_the_built_in_year_is_the_public_one(shared_data):
     ("name", "skip", "column", "mean_kw"),
     [("load_ouessant_2016.csv", 2, 1, 773.399), ("load_single_column_8760.csv", 0, 0, 1.0094)],
 )
-def test_loads_map_one_to_one(shared_data, name, skip, column, mean_kw):
+def test_loads_map_one_to_one(sunless, shared_data, name, skip, column, mean_kw):
     path = shared_data / name
-    demand = build_year(load_site("village"), load=path).demand_kw
+    demand = build_year(sunless, load=path).demand_kw
     assert demand == [float(line.split(",")[column]) for line in path.read_text().splitlines()[skip:]]
     assert fmean(demand) == pytest.approx(mean_kw, rel=1e-4)
 
@@ -78,6 +78,6 @@ def test_loads_map_one_to_one(shared_data, name, skip, column, mean_kw):
         ("weather", "load_el_espino_2017h1.xls"),
     ],
 )
-def test_a_file_of_another_kind_is_refused(site, shared_data, name, option):
+def test_a_file_of_another_kind_is_refused(sunless, shared_data, name, option):
     with pytest.raises(InputError, match=name):
-        build_year(site, **{option: shared_data / name})
+        build_year(sunless, **{option: shared_data / name})

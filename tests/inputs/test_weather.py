@@ -72,15 +72,15 @@ def test_every_offset_has_a_real_zone(offset_h):
     assert standard_offset_h(zone_name(offset_h)) == offset_h
 
 
-def test_a_leap_day_is_left_out(site, epw, write):
-    year = build_year(site, write(epw(leap=True)))
+def test_a_leap_day_is_left_out(sunless, epw, write):
+    year = build_year(sunless, write(epw(leap=True)))
     assert (len(year.wind_m_s), year.wind_m_s.count(2.5)) == (8760, 28 * 24)
     assert says(year, "29 February")
 
 
 @pytest.mark.parametrize("mark", ["99.9", "999", "9999", "-9900", "", "NaN"])
-def test_missing_marks_are_filled(site, epw, write, mark):
-    year = build_year(site, write(put(put(epw(), TEMPERATURE, mark, [5, 6]), WIND, mark, [9])))
+def test_missing_marks_are_filled(sunless, epw, write, mark):
+    year = build_year(sunless, write(put(put(epw(), TEMPERATURE, mark, [5, 6]), WIND, mark, [9])))
     assert year.temperature_c[4:8] == [4.5, 5.5, 6.5, 7.5]
     assert year.wind_m_s[9] == 1.5
     assert says(year, "2 missing temperature values were filled") and says(year, "line 14")
@@ -93,10 +93,10 @@ def test_999_is_a_real_irradiance_and_9999_is_not(site, epw, write):
     assert flat[48:72] == pytest.approx([(a + b) / 2 for a, b in zip(flat[24:48], flat[72:96], strict=True)])
 
 
-def test_missing_rows_are_filled_from_the_days_around(site, epw, write):
+def test_missing_rows_are_filled_from_the_days_around(sunless, epw, write):
     lines = epw()
     del lines[FIRST + 100 : FIRST + 150]
-    year = build_year(site, write(lines))
+    year = build_year(sunless, write(lines))
     assert year.temperature_c == [hour + 0.5 for hour in range(24)] * 365
     assert says(year, "longest gap 50 h")
 

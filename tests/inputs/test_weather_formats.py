@@ -78,7 +78,7 @@ def describe(write):
     def described(text, *options, encoding="utf-8", notices=None):
         assumed = parse_assumed(options, None)
         table = read_table(write([text], encoding=encoding), assumed)
-        return describe_weather(table, assumed, [] if notices is None else notices)
+        return describe_weather(table, [] if notices is None else notices)
 
     return described
 
@@ -104,7 +104,7 @@ def test_a_workbook(tmp_path):
     for row in [["Hour", "Irradiance (W/m2)", "Wind (km/h)", "T (ºC)"], [1, 400, 18, 10], [2, 500, 36, 20]]:
         book.active.append(row)
     book.save(path)
-    assert describe_weather(read_table(path), parse_assumed([], None), []).means == pytest.approx(MEANS)
+    assert describe_weather(read_table(path), []).means == pytest.approx(MEANS)
 
 
 def test_pvgis_components_are_summed(describe):

@@ -5,7 +5,7 @@ import pytest
 from controller.site.loading import load_site
 from hil.studies.inputs.clock import year_start
 from hil.studies.inputs.year import Year
-from hil.studies.methods import hand_methods
+from hil.studies.methods import hand_methods, polar_for
 
 
 @pytest.fixture
@@ -38,7 +38,8 @@ class Worked:
     """One method, whose steps are found by how their names begin."""
 
     def __init__(self, year, title, polar=None):
-        (self.method,) = [each for each in hand_methods(year, polar) if each.title.startswith(title)]
+        methods = hand_methods(year, polar and polar_for(year.site, polar))
+        (self.method,) = [each for each in methods if each.title.startswith(title)]
         self.notes = " ".join(self.method.notes)
 
     def all(self, what):

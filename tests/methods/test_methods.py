@@ -1,4 +1,4 @@
-from dataclasses import asdict, replace
+from dataclasses import replace
 from math import hypot, isfinite
 
 import pytest
@@ -11,6 +11,7 @@ from controller.physics.hydraulics import turbine_power_kw
 from controller.site.loading import load_site
 from hil.cli.methods_view import print_methods
 from hil.studies.methods import hand_methods
+from hil.studies.methods.polar import read_polar
 from hil.studies.methods.uncertainty import turbine_sensitivities
 
 WATER = ["Flow", "Tank", "Pump"]
@@ -47,17 +48,17 @@ def test_no_demand_wind_or_sun(steady_year, preset):
 
 @pytest.mark.parametrize("preset", TITLES)
 def test_every_setting_at_its_bounds(steady_year, polar_file, preset):
-    year = steady_year(preset)
+    year, blade = steady_year(preset), read_polar(polar_file)
 
     @settings(max_examples=15, suppress_health_check=list(HealthCheck))
     @given(st.data())
     def check(data):
         assets = {}
         for name, spec in year.site.assets.items():
-            keys = [key for key in BOUNDS if asdict(spec).get(key) is not None]
+            keys = [key for key in BOUNDS if vars(spec).get(key) is not None]
             assets[name] = replace(spec, **{key: data.draw(st.sampled_from(BOUNDS[key])) for key in keys})
         site = replace(year.site, assets=assets)
-        assert_finite(hand_methods(replace(year, site=site), polar_file if preset == "farm" else None))
+        assert_finite(hand_methods(replace(year, site=site), blade))
 
     check()
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from controller.errors import InputError
-from hil.studies.methods import hand_methods
+from hil.studies.methods import polar_for
 from hil.studies.methods.polar import Polar, read_polar
 from hil.studies.methods.streamtube import Rotor, cp_curve
 
@@ -48,11 +48,18 @@ def test_the_farms_rotor_with_sandias_polar(steady_year, worked, shared_data):
     assert max(point.cp for point in as_printed) == approx(0.94, abs=0.005)
 
 
+def test_a_polar_does_not_spoil_a_sizing_that_leaves_the_rotor_out(forebay, polar_file):
+    dear = "costs.prices.giromill={capital: 1e7}"
+    outcome = forebay("size", "farm", "--days=1", "--polar", polar_file, "--set", dear, "--json")
+    assert outcome.code == 0, outcome.err
+    assert [size["final"] for size in outcome.json["sizing"]["sizes"] if size["what"] == "wind"] == [0]
+
+
 def test_what_is_missing_is_named(steady_year, worked, polar_file):
     assert "--polar FILE" in worked(steady_year("farm"), "Rotor").notes
     assert "chord_m" in worked(steady_year("farm", "assets.giromill.chord_m=null"), "Rotor", polar_file).notes
     with pytest.raises(InputError, match="no giromill"):
-        hand_methods(steady_year("village"), polar_file)
+        polar_for(steady_year("village").site, polar_file)
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def sized():
             "met": True,
             "reliability": 0.995,
             "sizes": [{"what": "pv", "unit": "kWp", "given": 40, "proposed": 51.25, "final": 56}],
-            "trials": [dict(zip(keys, trial, strict=True)) for trial in trials],
+            "trials": [dict(zip(keys, trial, strict=True), check_errors=0) for trial in trials],
             "notes": ["The head is kept."],
         },
         "methods": [{"title": "Flow against head", "steps": [step], "notes": ["Friction is left out."]}],

@@ -42,6 +42,11 @@ def test_a_near_miss_is_not_rounded_up_to_the_target(report, sized):
     assert headline(page) == ("bad", "The plant misses its target of 99 %: it serves 98.99 % of the demand.")
 
 
+def test_a_trial_that_only_the_check_refused_is_marked_as_faulty(report, sized):
+    sized["sizing"]["trials"][0] |= {"blackouts": 0, "violations": 0, "check_errors": 1}
+    assert "Had faults" in report(1, **sized).text("sizing")
+
+
 def test_faults_are_listed_even_with_no_outage(report):
     text = report(48, violations=[SURGE], blackout_causes=["overload"]).text("outages")
     assert "penstock: Too much pressure (3 times, first on 2 Jan)" in text

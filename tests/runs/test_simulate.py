@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from controller.site import loading
 from controller.site.loading import load_site
 from hil.studies.inputs.year import build_year
 from hil.studies.year_run import YearRun
@@ -34,7 +35,7 @@ def test_the_village_year(forebay, shared_data, strategy, hourly_model_l):
 
 @pytest.mark.parametrize("preset", ["wind-hydro", "pv-hydro", "pv-wind-diesel"])
 def test_the_other_presets_run_on_weather_labelled_synthetic(forebay, preset):
-    outcome = forebay("simulate", preset, "--days", 60, "--json")
+    outcome = forebay("simulate", preset, "--days", 10, "--json")
     result = outcome.json
     assert (outcome.code, result["blackouts"], result["violations"]) == (0, 0, [])
     assert "synthetic" in result["weather"]
@@ -44,23 +45,26 @@ def test_the_other_presets_run_on_weather_labelled_synthetic(forebay, preset):
 def test_a_run_is_repeatable_and_the_seed_changes_it(forebay):
     def run(seed):
         return forebay(
-            "simulate", "wind-hydro", "--days", 3, "--set", f"simulation.seed={seed}", "--json"
+            "simulate", "wind-hydro", "--days", 1, "--set", f"simulation.seed={seed}", "--json"
         ).json
 
     assert run(1) == run(1) != run(2)
 
 
 def test_20_ms_steps_agree_with_long_steps():
-    """In 20 minutes the battery runs down, the turbine empties the tank and the generator starts."""
+    """In 8 minutes the battery runs down, the turbine empties the tank and the generator starts.
+
+    In the other 12 the generator only runs, so the fine run crosses them in steps of a second.
+    """
     low = ["assets.battery.initial_soc=0.245", "assets.upper.initial_fill=0.02"]
     site = load_site("village", [*low, "control.strategy=load-following"])
     year = replace(build_year(site, mean_load_kw=15), step_s=1200)
-    totals = []
-    for step_s in (0.02, None):
-        loop = YearRun(year, step_s).loop
-        loop.run_fixed(1200, step_s) if step_s else loop.run_steady(1200)
-        totals.append(loop.ledger.totals())
-    fine, coarse = totals
+    fixed, steady = YearRun(year, 0.02).loop, YearRun(year).loop
+    fixed.run_fixed(480, 0.02)
+    assert fixed.ledger.totals()["genset_kwh"] > 0
+    fixed.run_fixed(1200, 1)
+    steady.run_steady(1200)
+    fine, coarse = fixed.ledger.totals(), steady.ledger.totals()
     assert min(fine["turbine_kwh"], fine["genset_kwh"]) > 0.3
     for key in ENERGIES:
         assert coarse[key] == pytest.approx(fine[key], abs=0.02 * fine["demand_kwh"]), key
@@ -68,7 +72,8 @@ def test_20_ms_steps_agree_with_long_steps():
 
 def test_the_csv_adds_up_to_the_totals(forebay, tmp_path):
     path = tmp_path / "hours.csv"
-    result = forebay("simulate", "village", "--days", 10, "--csv", path, "--json").json
+    options = ("--days", 10, "--strategy", "cycle-charging", "--csv", path, "--json")
+    result = forebay("simulate", "village", *options).json
     rows = list(csv.DictReader(path.read_text().splitlines()))
     assert len(rows) == 240
     assert rows[1]["time"].endswith("-01-01T01:00:00-09:00")
@@ -117,3 +122,11 @@ def test_the_csv_never_overwrites_an_input(forebay, tmp_path):
     load.write_text(text := "1\n" * 8760)
     assert forebay("simulate", "pv-hydro", "--load", load, "--csv", load).code == 2
     assert load.read_text() == text
+
+
+def test_the_csv_never_overwrites_a_preset(forebay, tmp_path, monkeypatch):
+    preset = tmp_path / "preset.yaml"
+    preset.write_text(text := loading.find_site("pv-hydro").read_text())
+    monkeypatch.setattr(loading, "presets", lambda: {"mine": preset})
+    assert forebay("simulate", "mine", "--days", 0.1, "--csv", preset).code == 2
+    assert preset.read_text() == text

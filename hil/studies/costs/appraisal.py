@@ -5,12 +5,12 @@ from math import ceil
 from statistics import fmean
 from typing import Any
 
-from controller.site.assets.deferrable import DeferrableSpec
 from controller.site.assets.generator import GeneratorSpec
 from controller.site.costs import Price
 from controller.site.schema import Site
 from hil.plant.models.cells import Cells
 from hil.plant.models.generator import Generator
+from hil.studies.available import mean_deferred_kw
 from hil.studies.costs.present import Parts, Use, annuity, present_cost
 from hil.studies.costs.prices import KINDS, kind_of, price_of, with_own_prices
 from hil.studies.inputs.clock import HOURS
@@ -59,7 +59,7 @@ def diesel_alone(year: Year, hours: float) -> dict[str, Any]:
     """One generator like the site's first, running all year, with no battery."""
     site, demands_kw = year.site, year.demand_kw[: ceil(hours * 3600 / year.step_s - 1e-6)]
     name, like = next(iter(site.all_of(GeneratorSpec).items()), ("generator", GeneratorSpec(rated_kw=1)))
-    deferred_kw = sum(each.daily_kwh for each in site.all_of(DeferrableSpec).values()) / 24
+    deferred_kw = mean_deferred_kw(site)
     rated_kw = DIESEL_MARGIN * (max(demands_kw) + deferred_kw)
     least_kw = rated_kw * like.min_kw / like.rated_kw
     made_kw = fmean(max(least_kw, demand_kw + deferred_kw) for demand_kw in demands_kw)

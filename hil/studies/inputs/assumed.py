@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
+from datetime import timedelta, timezone
 from difflib import get_close_matches
 from typing import Any, Literal
 from zoneinfo import available_timezones
@@ -47,10 +48,12 @@ def _between(low: float, high: float, whole: bool = False) -> Parser:
 
 
 def _zone(text: str) -> str:
-    """A name in the tz database; an offset becomes the name of a zone that has it."""
+    """A name in the tz database; an offset becomes a name that never keeps daylight saving."""
     if offset := re.fullmatch(r"(?i)(?:utc|gmt)?([-+])(\d{1,2})(?::([0-5]\d))?", text):
         hours = int(f"{offset[1]}1") * (int(offset[2]) + int(offset[3] or 0) / 60)
-        if hours in FRACTIONAL_ZONES or hours in range(-12, 15):
+        if hours in FRACTIONAL_ZONES:  # the real zones with these offsets may change their clocks
+            return str(timezone(timedelta(hours=hours)))
+        if hours in range(-12, 15):
             return zone_name(hours)
     for name in available_timezones():
         if name.lower() == text.lower():
@@ -67,7 +70,7 @@ class Assumed:
     """The overrides for one file. None leaves a matter to the reader."""
 
     day_first: bool | None = _key(_flag)
-    timezone: str | None = _key(_zone)  # of stamps with no offset; ZoneInfo takes it
+    timezone: str | None = _key(_zone)  # of stamps with no offset; `zone_of` takes it
     stamp: Literal["begin", "middle", "end"] | None = _key(_one_of("begin", "middle", "end"))
     unit: str | None = _key(str)  # of a load, a flow or a curve's power, checked by its reader
     column: str | None = _key(str)  # a name, or a number from 1

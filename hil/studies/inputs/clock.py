@@ -1,6 +1,6 @@
 """The simulated year's calendar, and time zones."""
 
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
 YEAR = 2025  # any year of 365 days would do
@@ -27,9 +27,16 @@ FRACTIONAL_ZONES = {
 MAX_CLOCK_ERROR_H = 3.5
 
 
+def zone_of(name: str) -> tzinfo:
+    """`name` is in the tz database, or is a fixed offset such as UTC-03:30."""
+    if name.startswith(("UTC+", "UTC-")):
+        return timezone(datetime.strptime(name, "UTC%z").utcoffset() or timedelta())
+    return ZoneInfo(name)
+
+
 def standard_offset_h(zone: str, year: int = YEAR) -> float:
     """The zone's offset from UTC in its winter, whichever hemisphere it is in."""
-    offsets = (ZoneInfo(zone).utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))
+    offsets = (zone_of(zone).utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))
     return min(offsets).total_seconds() / HOUR_S
 
 

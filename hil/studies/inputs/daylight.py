@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from hil.studies.inputs.clock import standard_offset_h
+from hil.studies.inputs.clock import standard_offset_h, zone_of
 
 # A load measured elsewhere changes its clock on other dates than the site's: one zone for each common rule.
 COMMON_RULES = (
@@ -50,7 +50,7 @@ def without_daylight_saving(
 
 def in_zone(stamps: list[datetime], name: str) -> list[datetime]:
     """Gives stamps with no offset the zone's. Of an hour that comes twice, the first row is the earlier."""
-    zone = ZoneInfo(name)
+    zone = zone_of(name)
     seen: set[datetime] = set()
     aware = []
     for stamp in stamps:

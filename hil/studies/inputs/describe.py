@@ -35,8 +35,7 @@ def describe_file(path: Path, assume: Sequence[str], notices: list[str]) -> Desc
         return replace(table, assumed=parse_assumed(assume, role))
 
     def weather() -> list[Description]:
-        seen = table_for("weather")
-        return list(filter(None, [describe_weather(seen, seen.assumed, notices)]))
+        return list(filter(None, [describe_weather(table_for("weather"), notices)]))
 
     if find_format(table):
         return _joined(table, weather())

@@ -30,8 +30,7 @@ def fill_gaps(
     missing = np.isnan(values)
     if not missing.any():
         return values
-    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
-    starts, lengths = edges[::2], edges[1::2] - edges[::2]
+    starts, lengths = _gaps(missing)
     longest_s = lengths.max() * step_s
     if longest_s > MAX_GAP_S:
         cause = f"the {what} is missing for {longest_s / DAY_S:.1f} days from here"
@@ -57,6 +56,18 @@ def fill_gaps(
         f"(first at line {_line_at(lines, starts[0])}, longest gap {longest_s / HOUR_S:.3g} h)."
     )
     return filled
+
+
+def can_fill(values: Floats, step_s: float) -> bool:
+    missing = np.isnan(values)
+    longest_s = _gaps(missing)[1].max(initial=0) * step_s
+    return bool(longest_s <= MAX_GAP_S and missing.mean() <= MAX_MISSING_SHARE)
+
+
+def _gaps(missing: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    """Where each begins, and its length."""
+    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
+    return edges[::2], edges[1::2] - edges[::2]
 
 
 def _interpolated(values: Floats) -> Floats:

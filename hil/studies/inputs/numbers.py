@@ -6,7 +6,7 @@ from math import isfinite, nan
 import numpy as np
 from numpy.typing import NDArray
 
-from hil.studies.inputs.table import Row, Table, quoted
+from hil.studies.inputs.table import MAX_CELL, Row, Table, quoted, written_cells
 
 Floats = NDArray[np.float64]
 
@@ -27,17 +27,16 @@ def read_numbers(
     table: Table, rows: list[Row], index: int, what: str, notices: list[str], mark: str | None = None
 ) -> Floats:
     """One column, with NaN where a cell is blank or says that it is missing."""
-    cells = [row.cell(index).replace("−", "-") for row in rows]
-    mark = MARKS.get(table.assumed.decimal) or mark or _decimal_mark(table, rows, cells, what, notices)
-    known: dict[str, float] = {}
-    for row, cell in zip(rows, cells, strict=True):
-        if cell not in known:
-            value = _number(cell, mark)
-            if value is None:
-                fix = f"write a plain number such as 12{mark}5"
-                raise table.error(row.line, f"the {what} {quoted(cell)} is not a number", fix)
-            known[cell] = value
-    return np.array([known[cell] for cell in cells], dtype=np.float64)
+    cells = written_cells(rows, index)
+    # Readings repeat, so each is read once.
+    plain = {cell: cell.strip()[:MAX_CELL].replace("−", "-") for cell in dict.fromkeys(cells)}
+    mark = MARKS.get(table.assumed.decimal) or mark
+    mark = mark or _decimal_mark(table, rows, [plain[cell] for cell in cells], what, notices)
+    values = {cell: _number(text, mark) for cell, text in plain.items()}
+    for cell in (cell for cell, value in values.items() if value is None):
+        cause = f"the {what} {quoted(plain[cell])} is not a number"
+        raise table.error(rows[cells.index(cell)].line, cause, f"write a plain number such as 12{mark}5")
+    return np.array([values[cell] for cell in cells], dtype=np.float64)
 
 
 def _number(cell: str, mark: str) -> float | None:

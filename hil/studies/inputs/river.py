@@ -21,7 +21,7 @@ from hil.studies.inputs.columns import (
     words,
 )
 from hil.studies.inputs.description import Description
-from hil.studies.inputs.gaps import MAX_GAP_S, MAX_MISSING_SHARE, fill_gaps
+from hil.studies.inputs.gaps import MAX_GAP_S, can_fill, fill_gaps
 from hil.studies.inputs.numbers import Floats
 from hil.studies.inputs.series import Series, assumed_year, read_series, simulated_year
 from hil.studies.inputs.table import Table, quoted, read_table
@@ -129,19 +129,12 @@ def _flow_unit(table: Table, columns: Columns, index: int) -> str:
     return units[0]
 
 
-def _is_complete(year: Series) -> bool:
-    """Whether its gaps are few and short enough to fill."""
-    missing = np.isnan(year.values)
-    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
-    longest_s = (edges[1::2] - edges[::2]).max(initial=0) * year.step_s
-    return bool(longest_s <= MAX_GAP_S and missing.mean() <= MAX_MISSING_SHARE)
-
-
 def _typical_year(table: Table, series: Series, notices: list[str]) -> Series:
     """Of the complete calendar years, the one with the median flow; of two in the middle, the drier."""
     years = {}
     for number in range(series.start.year, series.end.year + 1):
-        if _is_complete(year := series.year_from(datetime(number, 1, 1))):
+        year = series.year_from(datetime(number, 1, 1))
+        if can_fill(year.values, year.step_s):
             years[number] = year
     if not years:
         return _any_twelve_months(table, series, notices)
@@ -164,7 +157,7 @@ def _any_twelve_months(table: Table, series: Series, notices: list[str]) -> Seri
     after_gaps = starts[np.diff(starts, prepend=-np.inf) * series.step_s > MAX_GAP_S]
     for slot in after_gaps.tolist():
         year = series.year_from(series.start + (series.end - series.start) / len(series.values) * slot)
-        if _is_complete(year):
+        if can_fill(year.values, year.step_s):
             notices.append(
                 f"The river has no complete calendar year, so the year from {year.start:%Y-%m-%d} is used."
             )

@@ -10,8 +10,8 @@ import numpy as np
 from hil.studies.inputs.clock import DAY_S, DAYS, HOUR_S, day_of_year
 from hil.studies.inputs.columns import Layout
 from hil.studies.inputs.gaps import Ints
-from hil.studies.inputs.load_times import Axis, find_axis
 from hil.studies.inputs.numbers import Floats, read_numbers
+from hil.studies.inputs.series_times import Axis, find_axis
 from hil.studies.inputs.table import Table, quoted
 
 MAX_VALUE = 1e12  # keeps the arithmetic finite

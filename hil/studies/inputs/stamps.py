@@ -21,6 +21,8 @@ DATE = r"(?P<a>\d{1,4}|[a-z]{3,10})[-/. ]+(?P<b>\d{1,2}|[a-z]{3,10})[-/., ]+(?P<
 TIME_OF_DAY = re.compile(CLOCK, re.IGNORECASE)
 STAMP = re.compile(rf"{DATE}(?:(?:t|,?\s+)(?P<clock>{CLOCK}))?", re.IGNORECASE)
 FIRST_YEAR, LAST_YEAR = 1900, 2200
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+STAMP_SHARE = {"begin": 0.0, "middle": 0.5, "end": 1.0}  # how far through its step a stamp stands
 
 
 def is_stamp(cell: str) -> bool:

@@ -54,6 +54,11 @@ class Table:
         return _error(self.path, line, cause, fix)
 
 
+def written_cells(rows: list[Row], index: int) -> list[str]:
+    """A whole column, far quicker than by `Row.cell`, as no cell is cleaned."""
+    return [cells[index] if index < len(cells) else "" for _, cells in rows]
+
+
 def quoted(cell: str) -> str:
     return repr(cell if len(cell) <= 40 else cell[:40] + "...")
 

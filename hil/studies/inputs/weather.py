@@ -96,9 +96,8 @@ def read_weather(
     )
 
 
-def describe_weather(table: Table, assumed: Assumed, notices: list[str]) -> Description | None:
+def describe_weather(table: Table, notices: list[str]) -> Description | None:
     """None if the table has no weather in it. The wind is that at the file's lowest height."""
-    table = replace(table, assumed=assumed)
     file_format = _format(table)
     if file_format is None:
         return None

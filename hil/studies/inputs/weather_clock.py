@@ -9,10 +9,10 @@ from hil.studies.inputs.clock import DAY_S, HOUR_S, standard_offset_h
 from hil.studies.inputs.daylight import in_zone, without_daylight_saving
 from hil.studies.inputs.formats.record import Record
 from hil.studies.inputs.gaps import Ints
+from hil.studies.inputs.stamps import STAMP_SHARE
 from hil.studies.inputs.table import Table
 
 EPOCH = datetime(1970, 1, 1)
-STEPS_BEFORE = {"begin": 0.0, "middle": 0.5, "end": 1.0}
 MEANINGS = {"begin": "the beginning", "middle": "the middle", "end": "the end"}
 
 
@@ -37,7 +37,7 @@ def read_clock(table: Table, record: Record, site_zone: str, notices: list[str])
         meaning = f"a sample {after_s / 60:g} min later" if after_s else f"{MEANINGS[stamp]} of its step"
         option = table.assumed.option("stamp=begin|middle|end")
         notices.append(f"Each weather stamp is taken to mark {meaning} ({option}).")
-    return Clock(seconds + round(after_s - STEPS_BEFORE[stamp] * step_s), step_s, offset_h)
+    return Clock(seconds + round(after_s - STAMP_SHARE[stamp] * step_s), step_s, offset_h)
 
 
 def commonest(values: Ints) -> int:

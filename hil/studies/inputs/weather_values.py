@@ -9,7 +9,7 @@ from hil.studies.inputs.clock import DAY_S
 from hil.studies.inputs.formats.names import meaning_of
 from hil.studies.inputs.formats.record import Column, Record
 from hil.studies.inputs.numbers import Floats, read_numbers
-from hil.studies.inputs.table import Table, quoted
+from hil.studies.inputs.table import Table, quoted, written_cells
 from hil.studies.inputs.weather_units import QUANTITIES, SUNSHINE, Unit, find_unit, plain
 
 MISSING_MARKS = (-99999, -9999, -9900, -7999, -6999, -999.9, -999, -99.9, -99, 9999, 99999)
@@ -65,7 +65,7 @@ def read_values(
 
 def read_column(table: Table, record: Record, index: int, what: str) -> Floats:
     # Weather seldom needs a thousands separator, so any comma that most rows use is a decimal mark.
-    cells = "".join(row.cell(index) for row in record.rows)
+    cells = "".join(written_cells(record.rows, index))
     comma = cells.count(",") > cells.count(".")
     values = read_numbers(table, record.rows, index, what, [], "," if comma else ".")
     values[np.isin(values, MISSING_MARKS)] = np.nan

@@ -69,7 +69,8 @@ def build_year(
         notices.append(f"Each hour's weather is held over the load's steps of {demand.step_s / 60:g} min.")
 
     def held(hourly: Floats) -> list[float]:
-        return [value for value in hourly.tolist() for _ in range(per_hour)]
+        values: list[float] = hourly.tolist()
+        return values if per_hour == 1 else [value for value in values for _ in range(per_hour)]
 
     return Year(
         site=replace(site, location=conditions.location),

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from controller.physics.battery import bridging_kwh
 from controller.site.review.battery import MAX_CHARGE_C, MAX_CURRENT_A, MAX_DISCHARGE_C
+from hil.studies.available import demand_kw
 from hil.studies.inputs.year import Year
-from hil.studies.methods.supply import demand_kw
 from hil.studies.methods.working import Method, n
 
 TRANSIENTS = 50  # a day, in the wind-hydro paper

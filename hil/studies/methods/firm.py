@@ -10,18 +10,18 @@ from controller.site.assets.intake import IntakeSpec
 from controller.site.assets.river import RiverSpec
 from controller.site.assets.wind import WindSpec
 from controller.site.review.plant import turbines, waterway
+from hil.studies.available import Available
 from hil.studies.inputs.year import Year
-from hil.studies.methods.supply import Supply
 from hil.studies.methods.working import Method, n
 
 
-def methods(year: Year, supply: Supply) -> Iterator[Method]:
+def methods(year: Year, available: Available) -> Iterator[Method]:
     site, firm_kw = year.site, year.site.control.firm_kw
     if firm_kw is None:
         return
     method = Method("Firm-power ratings")
     method.step("Rating N of wind, of hydro and of the backup", "the firm output", firm_kw, "kW")
-    wind_kw = float(np.minimum(supply.wind, firm_kw).mean())
+    wind_kw = float(np.minimum(available.wind, firm_kw).mean())
     share = method.step("Capacity factor of wind, on N", f"{n(wind_kw)} / {n(firm_kw)}", wind_kw / firm_kw)
     rest = method.step("Capacity factor of hydro, which gives the rest", f"1 − {n(share)}", 1 - share)
     method.step("Hydro energy in a year", f"{n(rest)} × {n(firm_kw)} × 8,760", rest * firm_kw * 8760, "kWh")

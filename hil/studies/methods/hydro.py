@@ -10,8 +10,8 @@ from controller.site.assets.turbine import TurbineRating
 from controller.site.review.plant import Machine, pumps, turbines, waterway
 from controller.site.schema import Site
 from controller.site.waterways import rated_flow_m3_s
+from hil.studies.available import Available, demand_kw
 from hil.studies.inputs.year import Year
-from hil.studies.methods.supply import Supply, demand_kw
 from hil.studies.methods.working import Method, n
 
 LEVELS = (("empty", 0.0), ("a quarter full", 0.25), ("half full", 0.5), ("full", 1.0))
@@ -22,12 +22,12 @@ def tank_diameter_m(volume_m3: float, height_m: float) -> float:
     return sqrt(4 * volume_m3 / (pi * height_m))
 
 
-def methods(year: Year, supply: Supply) -> Iterator[Method]:
+def methods(year: Year, available: Available) -> Iterator[Method]:
     for turbine in turbines(year.site):
         yield _flow(year.site, turbine)
-        yield _tank(year, supply, turbine)
+        yield _tank(year, available, turbine)
     for pump in pumps(year.site):
-        yield _pump(year.site, supply, pump)
+        yield _pump(year.site, available, pump)
 
 
 def _flow(site: Site, turbine: Machine[TurbineRating]) -> Method:
@@ -62,7 +62,7 @@ def _flow(site: Site, turbine: Machine[TurbineRating]) -> Method:
     return method
 
 
-def _tank(year: Year, supply: Supply, turbine: Machine[TurbineRating]) -> Method:
+def _tank(year: Year, available: Available, turbine: Machine[TurbineRating]) -> Method:
     pipe, tank = waterway(year.site, turbine.penstock)
     efficiency, flow_m3_s = turbine.rating.efficiency, rated_flow_m3_s(turbine.rating, pipe)
     method = Method(f"Tank ({pipe.upper}, for {turbine.name})")
@@ -76,7 +76,7 @@ def _tank(year: Year, supply: Supply, turbine: Machine[TurbineRating]) -> Method
     method.step(
         "Energy in this tank, at least", f"{n(tank.volume_m3)} × {n(kwh_m3)}", tank.volume_m3 * kwh_m3, "kWh"
     )
-    short_kw = (demand_kw(year) - supply.total).clip(0, turbine.rating.rated_kw)
+    short_kw = (demand_kw(year) - available.total).clip(0, turbine.rating.rated_kw)
     days_kwh = 24 * short_kw.reshape(-1, round(86400 / year.step_s)).mean(axis=1)
     for day, kwh in (("the mean", days_kwh.mean()), ("the worst", days_kwh.max())):
         method.step(f"Water for {day} day's shortfall", f"{n(kwh)} kWh / {n(kwh_m3)}", kwh / kwh_m3, "m³")
@@ -97,7 +97,7 @@ def _tank(year: Year, supply: Supply, turbine: Machine[TurbineRating]) -> Method
     return method
 
 
-def _pump(site: Site, supply: Supply, pump: Machine[PumpRating]) -> Method:
+def _pump(site: Site, available: Available, pump: Machine[PumpRating]) -> Method:
     pipe, tank = waterway(site, pump.penstock)
     rated_kw, efficiency = pump.rating.rated_kw, pump.rating.efficiency
     method = Method(f"Pump ({pump.name})")
@@ -135,7 +135,7 @@ def _pump(site: Site, supply: Supply, pump: Machine[PumpRating]) -> Method:
         tank.volume_m3 / flow / 3600,
         "h",
     )
-    if (best_kw := float(supply.total.max())) < rated_kw:
+    if (best_kw := float(available.total.max())) < rated_kw:
         method.notes.append(
             f"Wind, sun and current give {n(best_kw)} kW at best, less than the pump's rating."
         )

@@ -7,9 +7,9 @@ from controller.site.assets.hydrokinetic import WATER_KG_M3, HydrokineticSpec
 from controller.site.assets.pv import PvSpec
 from controller.site.assets.wind import WindSpec
 from controller.site.schema import Site
+from hil.studies.available import Available, demand_kw
 from hil.studies.costs.appraisal import plant_costs
 from hil.studies.inputs.year import Year
-from hil.studies.methods.supply import Supply, demand_kw
 from hil.studies.methods.working import Method, n
 
 TARGET_MARGIN = 1.1
@@ -31,7 +31,7 @@ def broken_rules(target_kw: float, pv: float, wind: float, current: float) -> li
     return [words for broken, words in rules if broken]
 
 
-def methods(year: Year, supply: Supply) -> Iterator[Method]:
+def methods(year: Year, available: Available) -> Iterator[Method]:
     site = year.site
     ratings_kw = (
         sum(spec.peak_kw for spec in site.all_of(PvSpec).values()),
@@ -51,7 +51,7 @@ def methods(year: Year, supply: Supply) -> Iterator[Method]:
     if target_kw:
         _areas(method, site, target_kw)
         method.step("Oversizing ratio", f"{n(installed_kw)} / {n(target_kw)}", installed_kw / target_kw)
-        given_kw = float(supply.total.mean())
+        given_kw = float(available.total.mean())
         method.step(
             "Their mean output over the mean demand", f"{n(given_kw)} / {n(mean_kw)}", given_kw / mean_kw
         )

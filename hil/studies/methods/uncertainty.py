@@ -5,8 +5,8 @@ from math import hypot
 
 from controller.site.review.plant import turbines, waterway
 from controller.site.waterways import rated_flow_m3_s
+from hil.studies.available import Available
 from hil.studies.inputs.year import Year
-from hil.studies.methods.supply import Supply
 from hil.studies.methods.working import Method, n
 
 ERROR = 0.05  # one standard deviation of each input; assumed
@@ -19,14 +19,14 @@ def turbine_sensitivities(flow_m3_s: float, head_m: float, k: float) -> tuple[fl
     return head_m / (head_m - loss_m), (head_m - 3 * loss_m) / (head_m - loss_m)
 
 
-def methods(year: Year, supply: Supply) -> Iterator[Method]:
+def methods(year: Year, available: Available) -> Iterator[Method]:
     method = Method("Uncertainty of output")
-    low, high = Supply.of(year, 1 - ERROR), Supply.of(year, 1 + ERROR)
+    low, high = Available.of(year, 1 - ERROR), Available.of(year, 1 + ERROR)
     errors_kwh = []
     for what, cause, series in (
-        ("PV", "irradiance", (low.pv, supply.pv, high.pv)),
-        ("Wind", "speed", (low.wind, supply.wind, high.wind)),
-        ("Hydrokinetic", "speed", (low.current, supply.current, high.current)),
+        ("PV", "irradiance", (low.pv, available.pv, high.pv)),
+        ("Wind", "speed", (low.wind, available.wind, high.wind)),
+        ("Hydrokinetic", "speed", (low.current, available.current, high.current)),
     ):
         less, kwh, more = (8760 * float(each.mean()) for each in series)
         if kwh:
@@ -36,7 +36,7 @@ def methods(year: Year, supply: Supply) -> Iterator[Method]:
                 f"{what} energy, for ±{ERROR:.0%} of {cause}", working, 100 * errors_kwh[-1] / kwh, "%"
             )
     if errors_kwh:
-        total_kwh = 8760 * float(supply.total.mean())
+        total_kwh = 8760 * float(available.total.mean())
         working = f"√({' + '.join(f'{n(each)}²' for each in errors_kwh)})"
         spread_kwh = method.step("Deviation of the year's energy", working, hypot(*errors_kwh), "kWh")
         method.step(

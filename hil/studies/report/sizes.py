@@ -71,7 +71,7 @@ def _trials(trials: Sequence[Mapping[str, Any]], target: float, currency: str) -
     plot.label_x([(x(mark), exact(mark)) for mark in marks], "Demand served, %", centred=True)
     numbered = list(enumerate(trials, 1))
     for at, trial in sorted(numbered, key=lambda pair: pair[1]["chosen"]):  # the chosen one on top
-        faulty = trial["blackouts"] or trial["violations"]
+        faulty = trial["blackouts"] or trial["violations"] or trial["check_errors"]
         look = (
             ("Chosen", "chosen")
             if trial["chosen"]

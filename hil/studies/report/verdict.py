@@ -18,7 +18,7 @@ SIGNS = {"good": "✓", "fair": "!", "bad": "✕"}
 
 
 def verdict(site: Site, series: Series, result: Mapping[str, Any]) -> Html:
-    share = served_share(dict(result)) if result["demand_kwh"] else None
+    share = served_share(result) if result["demand_kwh"] else None
     tone, headline = _headline(result, share)
     if tone == "good" and result.get("deferred_short_kwh"):
         tone, headline = "fair", f"{headline} Deferrable loads go short."

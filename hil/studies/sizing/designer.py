@@ -63,29 +63,38 @@ class Designer:
         grown = dict(factors)
         if steps and "generator" in grown.keys() - self.kept:
             # With perfect foresight a trickle is enough. The real controller calls it only when short.
-            useful = USEFUL_GENERATOR_PU * self.peak_kw / self.groups["generator"].size
-            grown["generator"] = max(grown["generator"], useful)
-        for machine in (
-            each for each in ("turbine", "generator") if grown.get(each) and each not in self.kept
-        ):
-            enough = MACHINE_MARGIN * self.peak_kw / self.groups[machine].size
-            used = min(steps, max(0.0, log(enough / grown[machine], MACHINE_STEP)))
-            grown[machine] *= MACHINE_STEP**used
-            steps -= used * (machine == "generator")
+            grown["generator"] = max(grown["generator"], self._of_peak("generator", USEFUL_GENERATOR_PU))
+        self._grow_machine(grown, "turbine", steps)
+        steps -= self._grow_machine(grown, "generator", steps)
         for group in grown.keys() - self.kept - {"turbine", "generator"}:
             grown[group] *= PLANT_STEP**steps
-        inverter = self.inverter * PLANT_STEP**steps
+        return self._loadable(grown, self.inverter * PLANT_STEP**steps)
+
+    def _grow_machine(self, factors: dict[GroupName, float], machine: GroupName, steps: float) -> float:
+        """Until it covers the peak demand. Returns the steps that it took."""
+        if not factors.get(machine) or machine in self.kept:
+            return 0.0
+        room = log(self._of_peak(machine, MACHINE_MARGIN) / factors[machine], MACHINE_STEP)
+        taken = min(steps, max(0.0, room))
+        factors[machine] *= MACHINE_STEP**taken
+        return taken
+
+    def _loadable(self, factors: Factors, inverter: float) -> list[str]:
         try:
-            load_site(self.reference, overrides := [*self.overrides, *resized(self.site, grown, inverter)])
+            load_site(self.reference, overrides := [*self.overrides, *resized(self.site, factors, inverter)])
         except InputError:  # the site cannot do without something that the program left out
-            grown = {group: factor or self._least(group) for group, factor in grown.items()}
-            return [*self.overrides, *resized(self.site, grown, inverter)]
+            whole = {group: factor or self._least(group) for group, factor in factors.items()}
+            return [*self.overrides, *resized(self.site, whole, inverter)]
         return overrides
+
+    def _of_peak(self, group: GroupName, share: float) -> float:
+        """The factor at which the group's size is this share of the peak demand."""
+        return share * self.peak_kw / self.groups[group].size
 
     def _least(self, group: GroupName) -> float:
         if group == "reservoir":  # an hour of the peak demand
             return self.peak_kw / (self.program.stores.water_kwh or self.peak_kw)
-        return NEGLIGIBLE * self.peak_kw / self.groups[group].size
+        return self._of_peak(group, NEGLIGIBLE)
 
     def _tidied(self, factors: Factors) -> dict[GroupName, float]:
         """Leaves out what is negligible. The hydro plant stands or falls as a whole."""

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -49,14 +49,18 @@ def run_trial(reference: str, year: Year, hours: int, label: str, overrides: lis
 
 
 class Search:
-    def __init__(self, designer: Designer, year: Year, hours: int, target: float) -> None:
+    def __init__(
+        self, designer: Designer, year: Year, hours: int, target: float, tell: Callable[[Trial], object]
+    ) -> None:
+        """`tell` is shown each trial as it ends."""
         self.designer, self.year, self.hours, self.target = designer, year, hours, target
+        self.tell = tell
         self.planned = year.site.control.strategy == "planner"
         self.trials: list[Trial] = []
         self.notes: list[str] = []
         self.proposed: Trial | None = None
 
-    def run(self, tell: Callable[[Trial], object] = lambda _: None) -> Trial:
+    def run(self) -> Trial:
         """The cheapest that holds the target, or else the one that comes nearest."""
         designer, allowed = self.designer, 1 - self.target
         factors = designer.propose(allowed)
@@ -65,14 +69,13 @@ class Search:
                 f"No sizes of this site's assets serve {self.target:.2%} of the demand with this weather. "
                 "Add a source or a store to the site file, --keep less, or lower --reliability."
             )
-        self.tell = tell
-        with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as self.pool:
+        with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
             others = [("as given", designer.overrides)]
             for share in (allowed * times for times in NEIGHBOURS if 0 < allowed * times < 0.5):
                 if other := designer.propose(share):
                     others.append((f"proposed for {_percent(1 - share)}", designer.overrides_for(other)))
-            self._try(others)
-            self._correct(factors)
+            self._try(pool, others)
+            self._correct(pool, factors)
         holding = [trial for trial in self.trials if trial.holds(self.target)]
         if not holding:
             return max(self.trials, key=lambda trial: (trial.harmless, served_share(trial.result)))
@@ -100,14 +103,14 @@ class Search:
             "notes": [*self.notes, *chosen.errors],
         }
 
-    def _correct(self, factors: Factors) -> None:
+    def _correct(self, pool: Executor, factors: Factors) -> None:
         def grown(steps: Sequence[float]) -> list[Trial]:
             labels = [
                 f"corrected by {each:g}" if each else f"proposed for {_percent(self.target)}"
                 for each in steps
             ]
             overrides = [self.designer.overrides_for(factors, each) for each in steps]
-            return self._try(list(zip(labels, overrides, strict=True)))
+            return self._try(pool, list(zip(labels, overrides, strict=True)))
 
         short = None  # the most steps that were too few
         for steps in ROUNDS:
@@ -119,13 +122,13 @@ class Search:
                     return
                 short = each
 
-    def _try(self, designs: list[tuple[str, list[str]]]) -> list[Trial]:
+    def _try(self, pool: Executor, designs: list[tuple[str, list[str]]]) -> list[Trial]:
         """A design that has been run already is not run again."""
         fixed, rule = (self.designer.reference, self.year, self.hours), [RULE] if self.planned else []
         wanted = [(label, (*overrides, *rule)) for label, overrides in designs]
         done = {tuple(trial.overrides): trial for trial in self.trials}
         new = {keys: label for label, keys in reversed(wanted) if keys not in done}
-        runs = {keys: self.pool.submit(run_trial, *fixed, label, list(keys)) for keys, label in new.items()}
+        runs = {keys: pool.submit(run_trial, *fixed, label, list(keys)) for keys, label in new.items()}
         done |= {keys: self._noted(run.result()) for keys, run in runs.items()}
         return [done[keys] for _, keys in wanted]
 

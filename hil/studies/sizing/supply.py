@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from controller.physics.hydraulics import stored_kwh
-from controller.site.assets.deferrable import DeferrableSpec
 from controller.site.assets.hydrokinetic import HydrokineticSpec
 from controller.site.assets.intake import IntakeSpec
 from controller.site.assets.river import RiverSpec
 from controller.site.review.plant import turbines, waterway
+from hil.studies.available import mean_deferred_kw
 from hil.studies.inputs.numbers import Floats
 from hil.studies.inputs.year import Year
 from hil.studies.planned import true_hours
@@ -45,5 +45,5 @@ def supply_of(year: Year, hours: int) -> Supply:
             spare_m3_s = (river.flow_m3_s if river_m3_s is None else river_m3_s) - river.ecological_m3_s
             flow_m3_s += np.clip(spare_m3_s, 0, gate.max_m3_s)
         inflow_kw += flow_m3_s * stored_kwh(3600, pipe.head_m + tank.height_m / 2, turbine.rating.efficiency)
-    deferred_kw = np.full(hours, sum(each.daily_kwh for each in site.all_of(DeferrableSpec).values()) / 24)
+    deferred_kw = np.full(hours, mean_deferred_kw(site))
     return Supply(demand_kw, deferred_kw, wind_kw, pv_kw, current_kw, inflow_kw)

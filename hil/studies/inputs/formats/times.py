@@ -8,7 +8,14 @@ import numpy as np
 
 from hil.studies.inputs.clock import DAY_S, DAYS, HOUR_S, HOURS, YEAR
 from hil.studies.inputs.numbers import Floats, read_numbers
-from hil.studies.inputs.stamps import FIRST_YEAR, LAST_YEAR, TIME_OF_DAY, is_stamp, read_stamps
+from hil.studies.inputs.stamps import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    SPREADSHEET_EPOCH,
+    TIME_OF_DAY,
+    is_stamp,
+    read_stamps,
+)
 from hil.studies.inputs.table import Row, Table, quoted
 from hil.studies.inputs.weather_units import plain
 
@@ -26,7 +33,6 @@ PARTS = {
 }
 TIME_NAME = re.compile(r"time|date|fecha|tiempo|epoch|unix|^dt$")
 COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[:T ]?([0-2]\d):?([0-5]\d)?(?:00)?)?")
-SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
 class Times(NamedTuple):
@@ -43,7 +49,7 @@ def read_times(table: Table, header: Row, rows: list[Row], notices: list[str]) -
     parts = _parts(names)
     if "doy" in parts or {"month", "day"} <= parts.keys():
         offset_h = _named_offset_h(" ".join(names[index] for index in parts.values()))
-        return _from_parts(table, rows, parts, notices)._replace(offset_h=offset_h)
+        return _from_parts(table, rows, parts)._replace(offset_h=offset_h)
     return _in_order(table, names, rows, notices)
 
 
@@ -84,7 +90,7 @@ def _written(
             stamps, parts = read_stamps(table, rows, cells, notices), _parts(names)
             if not whole_days or not parts.keys() & {"hour", "hhmm"}:
                 return stamps, [index]
-            seconds, _ = _time_of_day_s(table, rows, parts, notices)
+            seconds, _ = _time_of_day_s(table, rows, parts)
             pairs = zip(stamps, seconds.tolist(), strict=True)
             return [day + timedelta(seconds=time_s) for day, time_s in pairs], [index, *parts.values()]
         if named and re.fullmatch(r"\d{9,10}(000)?([.,]0+)?|[2-7]\d{4}([.,]\d+)?", cell):
@@ -122,9 +128,7 @@ def _numbers(table: Table, rows: list[Row], index: int, what: str, low: float, h
     return values
 
 
-def _time_of_day_s(
-    table: Table, rows: list[Row], parts: dict[str, int], notices: list[str]
-) -> tuple[Floats, str | None]:
+def _time_of_day_s(table: Table, rows: list[Row], parts: dict[str, int]) -> tuple[Floats, str | None]:
     if "hour" in parts and ":" not in rows[0].cell(parts["hour"]):
         hours = _numbers(table, rows, parts["hour"], "hour", 0, 24)
         minutes = _numbers(table, rows, parts["minute"], "minute", 0, 60) if "minute" in parts else 0
@@ -141,7 +145,7 @@ def _time_of_day_s(
     return hours * HOUR_S + minutes * 60, None
 
 
-def _from_parts(table: Table, rows: list[Row], parts: dict[str, int], notices: list[str]) -> Times:
+def _from_parts(table: Table, rows: list[Row], parts: dict[str, int]) -> Times:
     def part(name: str, low: int, high: int) -> np.ndarray:
         return _numbers(table, rows, parts[name], name, low, high).astype(np.int64)
 
@@ -157,7 +161,7 @@ def _from_parts(table: Table, rows: list[Row], parts: dict[str, int], notices: l
     period = "datetime64[M]" if by_month else "datetime64[Y]"
     for position in np.flatnonzero(dates.astype(period) != firsts.astype(period))[:1]:
         raise table.error(rows[position].line, f"there is no day {days[position]} there", "correct the date")
-    seconds, stamp = _time_of_day_s(table, rows, parts, notices)
+    seconds, stamp = _time_of_day_s(table, rows, parts)
     return Times((dates.astype("datetime64[s]") + np.rint(seconds).astype(np.int64)).tolist(), stamp=stamp)
 
 

@@ -11,17 +11,15 @@ from hil.studies.inputs.columns import HOUR_WORDS, Layout, words
 from hil.studies.inputs.daylight import in_zone, without_daylight_saving
 from hil.studies.inputs.gaps import MAX_GAP_S, MAX_MISSING_SHARE, Ints
 from hil.studies.inputs.numbers import LOOKS_NUMERIC, read_numbers
-from hil.studies.inputs.stamps import TIME_OF_DAY, read_stamps
+from hil.studies.inputs.stamps import SPREADSHEET_EPOCH, STAMP_SHARE, TIME_OF_DAY, read_stamps
 from hil.studies.inputs.table import MAX_LINES, Table, quoted
 
 NEW_YEAR = datetime(YEAR, 1, 1)
 UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 STEPS_PER_HOUR = (1, 2, 3, 4, 6, 12, 60)
 # Whole days of hours that are just as likely a day or a week at a finer step.
 AMBIGUOUS_COUNTS = (48, 96, 144, 288, 1440, 336, 672)
 JITTER = 0.1  # of a step
-STAMP_SHARE = {"begin": 0.0, "middle": 0.5, "end": 1.0}  # how far through its step a stamp stands
 
 
 @dataclass(frozen=True)
@@ -131,9 +129,8 @@ def _counted(table: Table, layout: Layout, notices: list[str], hourly: bool = Fa
         f"The {layout.subject} has no dates and is taken as steps of {step_s / 60:g} min from 1 January 00:00"
         + ("." if table.assumed.step_s else f"; {option} sets another step.")
     )
-    start = (
-        datetime(2024, 1, 1) if count * step_s == (DAYS + 1) * DAY_S else NEW_YEAR
-    )  # a leap year if it fits
+    leap = count * step_s == (DAYS + 1) * DAY_S
+    start = datetime(2024, 1, 1) if leap else NEW_YEAR
     return Axis(start, step_s, np.arange(count, dtype=np.int64), dated=False)
 
 

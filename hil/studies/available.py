@@ -1,4 +1,4 @@
-"""What wind, sun and current could give over the year, before any storage or curtailment."""
+"""The year in kW: what wind, sun and current could give before any curtailment, and the demand."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,12 +11,13 @@ from controller.site.assets.deferrable import DeferrableSpec
 from controller.site.assets.hydrokinetic import HydrokineticSpec
 from controller.site.assets.pv import PvSpec
 from controller.site.assets.wind import WindSpec
+from controller.site.schema import Site
 from hil.studies.inputs.numbers import Floats
 from hil.studies.inputs.year import Year
 
 
 @dataclass(frozen=True)
-class Supply:
+class Available:
     """In kW, for each step of the year."""
 
     pv: Floats
@@ -24,7 +25,7 @@ class Supply:
     current: Floats
 
     @classmethod
-    def of(cls, year: Year, scale: float = 1.0) -> "Supply":
+    def of(cls, year: Year, scale: float = 1.0) -> "Available":
         """`scale` multiplies the irradiance and the speeds of wind and water."""
         site, nothing = year.site, np.zeros(len(year.demand_kw))
         return cls(
@@ -38,10 +39,13 @@ class Supply:
         return self.pv + self.wind + self.current
 
 
+def mean_deferred_kw(site: Site) -> float:
+    return sum(load.daily_kwh for load in site.all_of(DeferrableSpec).values()) / 24
+
+
 def demand_kw(year: Year) -> Floats:
     """With the deferrable loads spread evenly."""
-    deferred_kw = sum(load.daily_kwh for load in year.site.all_of(DeferrableSpec).values()) / 24
-    return np.asarray(np.array(year.demand_kw) + deferred_kw)
+    return np.asarray(np.array(year.demand_kw) + mean_deferred_kw(year.site))
 
 
 def _hub_wind_m_s(year: Year, spec: WindSpec) -> Floats:
