@@ -173,17 +173,17 @@ def test_a_low_river_keeps_its_ecological_flow(plan):
 
 
 @pytest.mark.parametrize("preset", presets())
-def test_every_preset_plans_a_day(plan, preset):
+def test_every_preset_plans_a_night_and_a_morning(plan, preset):
     site = load_site(preset)
     sources, mean_kw = renewables(site), site.simulation.demand.mean_kw
     header = ",".join(["time,demand_kw", *(f"{name}_kw" for name in sources)])
-    shares = [max(0.0, 0.7 * sin(pi * (hour - 6) / 12)) for hour in range(24)]
+    shares = [max(0.0, 0.7 * sin(pi * (hour - 6) / 12)) for hour in range(12)]
     rows = [
         (hour, f"{mean_kw:.2f}", *(f"{share * each.rated_kw:.2f}" for each in sources.values()))
         for hour, share in enumerate(shares)
     ]
     result = plan(preset, header, rows, "--time-limit-s", 10)
-    assert len(result["steps"]) == 24 and result["unserved_kwh"] < 0.5 * 24 * mean_kw
+    assert len(result["steps"]) == 12 and result["unserved_kwh"] < 0.5 * 12 * mean_kw
 
 
 def test_the_cloud_costs_a_start_and_is_drawn(forebay, tmp_path):

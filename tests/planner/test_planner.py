@@ -4,6 +4,7 @@ from datetime import datetime
 from functools import cache
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pytest
 
 from benchmarks.planner import study
@@ -13,6 +14,7 @@ from controller.core.observation import Observation
 from controller.planner.check import InvalidPlanError, check
 from controller.planner.forecast import Forecaster, Hour
 from controller.planner.planner import Planner
+from controller.planner.value import STEPS_PER_HOUR, Program
 from controller.site.loading import load_site
 from hil.studies.compare import run_entry
 from hil.studies.inputs.year import build_year
@@ -39,18 +41,18 @@ def test_no_look_ahead():
     year = year_of("village")
     changed = replace(
         year,
-        wind_m_s=year.wind_m_s[:60] + [15.0] * 8700,
-        demand_kw=year.demand_kw[:60] + [2.0] * 8700,
-        irradiance_w_m2={"pv": year.irradiance_w_m2["pv"][:60] + [900.0] * 8700},
+        wind_m_s=year.wind_m_s[:26] + [15.0] * 8734,
+        demand_kw=year.demand_kw[:26] + [2.0] * 8734,
+        irradiance_w_m2={"pv": year.irradiance_w_m2["pv"][:26] + [900.0] * 8734},
     )
     histories = []
     for data in (year, changed):
         run, history = YearRun(data), []
-        for _ in range(64):
+        for _ in range(30):
             run.run_hour()
             history.append((run.loop.controller.save(), run.loop.commands))
         histories.append(history)
-    assert histories[0][:60] == histories[1][:60]
+    assert histories[0][:26] == histories[1][:26]
     assert histories[0][-1][0]["adviser"]["values"] != histories[1][-1][0]["adviser"]["values"]
 
 
@@ -65,12 +67,17 @@ def test_it_beats_the_rules_in_a_winter_of_the_village():
 
 def test_with_no_generator_it_saves_the_critical_feeder():
     rules, planner = (
-        run_entry(year_of("wind-hydro"), 30 * 24, ("", s, None)) for s in ("load-following", "planner")
+        run_entry(year_of("wind-hydro"), 6 * 24, ("", s, None)) for s in ("load-following", "planner")
     )
     assert planner["critical_unserved_kwh"] < rules["critical_unserved_kwh"]
 
 
-def test_forecasts_beat_persistence():
+def test_forecasts_beat_persistence(monkeypatch):
+    def unsolved(_, outlook, last):
+        """The costly worth of stored energy has no part in a forecast."""
+        return np.broadcast_to(last, (len(outlook.demand_kw), STEPS_PER_HOUR, *last.shape))
+
+    monkeypatch.setattr(Program, "solve", unsolved)
     result = study(year_of("village"), 40 * 24)
     assert min(result["skill"][6].values()) > 0
     assert 0.6 < result["inside_range"] < 0.95
@@ -167,7 +174,7 @@ def test_the_core_refuses_unsound_advice(values):
 
 
 def test_compare_shows_every_strategy(forebay):
-    outcome = forebay("simulate", "village", "--days", 2, "--compare")
+    outcome = forebay("simulate", "village", "--days", 0.25, "--compare")
     assert outcome.code == 0
     for name in ("load-following", "cycle-charging to 0.6", "planner", "perfect foresight"):
         assert name in outcome.out

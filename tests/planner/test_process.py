@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from controller.runtime import recording
 from controller.services.plans import Plans
 from controller.site.loading import find_site, load_site
 from controller.site.portable import portable
-from hil.rig.background import wait_for
+from hil.rig import background
 from tests.service.conftest import service  # noqa: F401 - a fixture
 
 FAULTY_PLANNER = """
@@ -34,10 +35,16 @@ if "controller.planner" in sys.orig_argv:
 """
 
 
+def wait_for(condition, what):
+    """It asks seldom, as each answer is work for two processes."""
+    background.wait_for(lambda: condition() or time.sleep(0.2), what)
+
+
 @pytest.fixture
 def planned(service):  # noqa: F811
-    def start():
-        live = service("village", "control.strategy=planner", "planner.time_limit_s=5", wind=7, demand=20)
+    def start(period_ms=100):
+        settings = ("control.strategy=planner", "planner.time_limit_s=5", f"control.period_ms={period_ms}")
+        live = service("village", *settings, wind=7, demand=20)
         live.plan = lambda: live.ask({"do": "plan"})
         return live
 
@@ -51,7 +58,7 @@ def wait_for_another(live, process, before):
 
 
 def test_advice_arrives_is_offered_and_replays(planned, forebay):
-    live = planned()
+    live = planned(period_ms=20)
     wait_for(lambda: live.plan()["advice"], "advice")
     plan, status = live.plan(), live.now()
     assert (plan["advice"]["action"], len(plan["earlier"])) == ("advise", 1)
