@@ -131,6 +131,7 @@ wiring:
   machine.run: drive.run
   machine.speed_set_pu: {point: drive.frequency_set_hz, scale: 60}
   essential.power_kw: essential-meter.power_kw
+  essential.voltage_v: essential-meter.voltage_v
   essential.closed: essential-contact.on
   essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
   offices.power_kw: offices-meter.power_kw

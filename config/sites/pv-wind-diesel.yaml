@@ -98,6 +98,7 @@ wiring:
   genset.connect: io.relay_1
   genset.power_set_pu: io.analog_out_1
   essential.power_kw: essential-meter.power_kw
+  essential.voltage_v: essential-meter.voltage_v
   essential.closed: essential-contact.on
   essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
   homes.power_kw: homes-meter.power_kw

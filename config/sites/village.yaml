@@ -154,6 +154,7 @@ wiring:
   genset.connect: io.relay_1
   genset.power_set_pu: io.analog_out_1
   critical.power_kw: critical-meter.power_kw
+  critical.voltage_v: critical-meter.voltage_v
   critical.closed: critical-contact.on
   critical.close: {point: critical-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
   normal.power_kw: normal-meter.power_kw

@@ -148,6 +148,7 @@ wiring:
   lift-pump.running: lift-contact.on
   lift-pump.run: lift-relay.on
   essential.power_kw: essential-meter.power_kw
+  essential.voltage_v: essential-meter.voltage_v
   essential.closed: essential-contact.on
   essential.close: {point: essential-relay.on, invert: true}   # normally closed, so a dead Pi sheds no one
   homes.power_kw: homes-meter.power_kw

@@ -7,6 +7,7 @@ from controller.core.part import Part
 SKEW_S = 4.0  # meters refresh at different moments, so a large disagreement counts only if it lasts
 SLOW_FILTER_S = 15.0
 QUICK_FILTER_S = 1.5
+DOUBT_PU = 0.5  # of the inverter's rating: the feeders' meters may lead the others by this much
 
 
 class Balance(Part):
@@ -28,6 +29,8 @@ class Balance(Part):
         self.demand_kw = 0.0
         self.available_kw = 0.0
         self.unbidden_kw = 0.0  # from failed machines that will not stop
+        self.battery_kw = 0.0  # what the battery gives, by all the other meters
+        self.loads = [*fleet.takers, *fleet.dumps]
 
     def update(self, cycle: Cycle) -> None:
         battery = self.fleet.battery
@@ -47,6 +50,7 @@ class Balance(Part):
             if supplier.failed:
                 self.unbidden_kw += supplier.power_kw
 
+        self.battery_kw = metered_kw - supplied_kw
         if not cycle.live:
             self.unmetered_kw = 0.0
         elif battery.metered:
@@ -62,7 +66,11 @@ class Balance(Part):
                 self.unmetered_kw += error_kw * cycle.gain(SLOW_FILTER_S)
         else:
             self.unmetered_kw = 0.0  # it can no longer be checked, and a failing meter may have spoilt it
-            battery.power_kw = metered_kw - supplied_kw
+            battery.power_kw = self.battery_kw
         self.meters_lost = lost
-        self.demand_kw = metered_kw + self.unmetered_kw
+        # Until a false meter is found out, it must not call up power that nothing takes.
+        most_kw = max(0.0, supplied_kw + battery.power_kw) + DOUBT_PU * battery.spec.inverter_kw
+        self.demand_kw = min(metered_kw + self.unmetered_kw, most_kw)
+        for load in self.loads:
+            self.demand_kw -= load.unbidden_kw
         self.available_kw = available_kw

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 
-from controller.core.cycle import Cycle
+from controller.core.cycle import SOON_S, Cycle
 from controller.core.decision import Reason
 from controller.core.fleet import Fleet
-from controller.core.part import StateMachine, Trouble
+from controller.core.part import LONG_AGO_S, StateMachine, Trouble
 from controller.core.shedding import Shedding
 from controller.site.schema import BUS, Site
 
 CONFIRM_S = 0.1
 CLEAR_S = 5.0  # contactors drop and valves shut before the inverter tries again
 LONGEST_WAIT_S = 300.0
+EMPTY_WAITS_S = (300.0, 1800.0)  # each try drains an empty battery further
+EMPTY_SOC = 0.002
+PROVEN_S = 60.0  # a bus that dies sooner after a black start has relapsed
 INVERTER_START_S = 15.0
 STAGE_S = 3.0
 
@@ -19,7 +22,7 @@ STAGE_S = 3.0
 class BlackStart(StateMachine):
     """live → dead → inverter → critical → sources → live. `shedding` then restores the other feeders."""
 
-    SAVED = "wait_s"
+    SAVED = "wait_s relapses strikes started_s"
 
     def __init__(self, site: Site, fleet: Fleet, shedding: Shedding) -> None:
         super().__init__(BUS, "live", "bus.live")
@@ -28,6 +31,9 @@ class BlackStart(StateMachine):
         self.least_v = site.grid.voltage_v / 2
         self.flowing_kw = 2 * site.deadband_kw
         self.wait_s = CLEAR_S
+        self.relapses = 0  # tries in a row that did not last
+        self.strikes = 0  # those of them that ended as a further bus was joined
+        self.started_s = LONG_AGO_S
 
     def adopt(self, cycle: Cycle) -> None:
         """A saved blackout may be over, and acting on it would stop the inverter."""
@@ -41,12 +47,19 @@ class BlackStart(StateMachine):
         if self.wait_s > CLEAR_S and self.state != "live":
             yield BUS, Reason("bus.no-inverter", (self.wait_s,))
 
+    def reset(self, asset: str) -> None:
+        """Whoever resets the battery has seen to it, so the next try need not wait."""
+        if asset == self.fleet.battery.name:
+            self.wait_s, self.relapses = CLEAR_S, 0
+
     def protect(self, cycle: Cycle) -> None:
         life = self._signs_of_life(cycle)
         match self.state:
             case "dead":
                 if self.lasted(cycle, self.wait_s):
+                    self.started_s = cycle.now_s
                     self.go(cycle, "inverter", "bus.inverter")
+                    cycle.wake(SOON_S / 4)
             case "inverter":
                 # With no sensor left to say otherwise, assume that it started.
                 timed_out = self.lasted(cycle, INVERTER_START_S)
@@ -55,19 +68,40 @@ class BlackStart(StateMachine):
                     self.go(cycle, "critical", "bus.critical")
                     self.shedding.restore_critical(cycle)
                 elif timed_out:
-                    self.wait_s = min(2 * self.wait_s, LONGEST_WAIT_S)
+                    self._wait_longer()
                     self.go(cycle, "dead", "bus.no-inverter", self.wait_s)
                 cycle.wake(STAGE_S)
             case _ if self.held(cycle, "dead", life < 0, CONFIRM_S):
-                self.go(cycle, "dead", "bus.dead")
-                for feeder in self.fleet.feeders:
-                    feeder.go_dark(cycle)
+                self._black_out(cycle)
             case "critical" if self.lasted(cycle, STAGE_S):
                 self.go(cycle, "sources", "bus.sources")
             case "sources" if self.lasted(cycle, STAGE_S):
                 self.go(cycle, "live", "bus.live")
         cycle.live = self.state in ("live", "sources")
+        cycle.relapsed = self.relapses > 0 and not cycle.live
         self.fleet.battery.inverter_on = self.state != "dead"
+
+    def _is_empty(self) -> bool:
+        return self.fleet.battery.soc < self.fleet.battery.spec.min_soc + EMPTY_SOC
+
+    def _wait_longer(self) -> None:
+        self.relapses += 1
+        first_s, longest_s = EMPTY_WAITS_S if self._is_empty() else (CLEAR_S, LONGEST_WAIT_S)
+        self.wait_s = min(longest_s, first_s * 2.0 ** min(self.relapses, 16))
+
+    def _black_out(self, cycle: Cycle) -> None:
+        if cycle.now_s - self.started_s < PROVEN_S:
+            self._wait_longer()
+        else:
+            self.relapses = self.strikes = 0
+        self.go(cycle, "dead", "bus.dead")
+        # A feeder with a standby stays on, unless the bus dies as it joins. A critical one gets two chances.
+        joined = [
+            f for f in self.fleet.feeders if f.bus and f.has_just_joined(cycle) and not self._is_empty()
+        ]
+        self.strikes += bool(joined)
+        for feeder in self.fleet.feeders:
+            feeder.go_dark(cycle, feeder in joined and self.strikes > (feeder in self.shedding.critical))
 
     def _signs_of_life(self, cycle: Cycle) -> int:
         """Votes for a live bus less votes against, so that one false sensor cannot cause a blackout."""

@@ -15,6 +15,7 @@ from controller.core.firm import Firm
 from controller.core.fleet import Fleet
 from controller.core.image import Image, Order
 from controller.core.interlocks import Interlocks
+from controller.core.jumps import Jumps
 from controller.core.modes import MODES, Modes
 from controller.core.orders import Orders
 from controller.core.part import Part
@@ -29,8 +30,8 @@ from controller.site.schema import Site
 
 LONGEST_STEP_S = 86400.0
 STAGES = (
-    *("validator", "plausibility", "black_start", "adviser", "orders", "modes", "quality", "balance", "firm"),
-    *("trim", "shedding", "restoration", "interlocks"),
+    *("validator", "jumps", "plausibility", "black_start", "adviser", "orders", "modes", "quality"),
+    *("balance", "firm", "trim", "shedding", "restoration", "interlocks"),
 )
 
 
@@ -45,6 +46,7 @@ class Controller(Part):
         self.deadband_kw = site.deadband_kw
         self.fleet = fleet = Fleet(site)
         self.validator = Validator(site)
+        self.jumps = Jumps(fleet)
         self.plausibility = Plausibility(fleet, self.deadband_kw)
         self.adviser = Adviser(site.control.strategy == "planner")
         self.orders = Orders(site, fleet, self.adviser)
@@ -71,7 +73,7 @@ class Controller(Part):
         self.clock_s += away_s
         self.adopted = self.orders.stopping = False
         self.validator.lost.clear()
-        self.plausibility.suspects.clear()
+        self.plausibility.forget_signs()
 
     def is_at_rest(self) -> bool:
         machines = (*self.fleet.suppliers, *self.fleet.takers)
@@ -85,6 +87,11 @@ class Controller(Part):
             self.adopted = True
             self.adopt(cycle)
         cycle.live = self.black_start.state == "live"
+        for order in orders:
+            if order.action == "reset":
+                self.jumps.forgive(cycle, order.asset)
+                self.black_start.reset(order.asset)
+        self.jumps.check(cycle, self.plausibility.suspects)
         self.plausibility.check(cycle)
 
         self.black_start.protect(cycle)

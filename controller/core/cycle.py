@@ -16,6 +16,8 @@ class Cycle:
         "live",
         "local_s",
         "now_s",
+        "overcharged",
+        "relapsed",
         "steady_s",
         "step_s",
         "values",
@@ -27,6 +29,8 @@ class Cycle:
         self.values: dict[str, float] = {}  # usable readings only
         self.local_s: float | None = None  # see LOCAL_TIME
         self.live = True  # whether machines may connect to the bus
+        self.relapsed = False  # whether a black start has failed, so that the next must carry no load at all
+        self.overcharged = False  # whether the battery is made to take more than it may
         self.barred: dict[str, Reason] = {}  # assets that must stop in order and stay stopped, and why
         self.halted: dict[str, Reason] = {}  # those of them that must stop at once
         self.commands: dict[str, float] = {}

@@ -14,6 +14,7 @@ from controller.site.schema import Site, Store
 
 NEAR_FULL_SOC = 0.1
 KEEP_SOC = 0.04
+SPENT_RESERVE = 0.2  # with less left, the swing of a starting load could empty the battery
 
 
 class Dispatch:
@@ -28,7 +29,8 @@ class Dispatch:
         cycle_charging = site.control.strategy != "load-following"
         self.rule_soc = min(site.control.cycle_charge_soc, self.battery.full_soc) * cycle_charging
         self.cycle_charge_soc = self.rule_soc
-        self.battery.watch(self.rule_soc)
+        self.spent_soc = self.battery.within_reserve(SPENT_RESERVE)
+        self.battery.watch(self.rule_soc, self.spent_soc)
         self.advice: Advice | None = None
         self.by_hand: Container[str] = ()  # generators in manual, which do not cycle-charge
 
@@ -82,6 +84,8 @@ class Dispatch:
     def _surplus(self, spare_kw: float) -> None:
         """Pump and charge, in the site's order, then deferrable loads. `trim` dumps or curtails the rest."""
         battery = self.battery
+        if battery.soc < self.spent_soc:
+            return
         for bank in self.banks["bridging"] + self.banks["backup"]:
             spare_kw -= bank.take(spare_kw)
         for pump in self.fleet.pumps:

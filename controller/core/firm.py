@@ -16,7 +16,6 @@ class Firm(StateMachine):
         super().__init__(BUS, "holding", "firm.holding")
         self.firm_kw = firm_kw
         self.fleet = fleet
-        self.dumps_kw = sum(dump.spec.rated_kw for dump in fleet.dumps)
 
     def secondary_kw(self, cycle: Cycle, demand_kw: float, available_kw: float) -> float:
         least_fill = SUSPEND_FILL if self.state == "holding" else RESUME_FILL
@@ -30,4 +29,5 @@ class Firm(StateMachine):
             self.go(cycle, *(("holding", "firm.holding") if able else ("suspended", "firm.suspended")))
         if self.state != "holding" or not able or self.fleet.battery.low:
             return 0.0
-        return min(self.dumps_kw, max(0.0, self.firm_kw - demand_kw))
+        dumps_kw = sum(dump.spec.rated_kw for dump in self.fleet.dumps if not dump.failed)
+        return min(dumps_kw, max(0.0, self.firm_kw - demand_kw))

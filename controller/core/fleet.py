@@ -73,6 +73,7 @@ class Fleet:
         self.units = units.by_name
         self.battery = units.playing(Battery)[0]
         self.banks = units.playing(Bank)
+        self.batteries: list[Battery | Bank] = [self.battery, *self.banks]
         self.buses = units.playing(Bus)
         self.sources = units.playing(Source)
         self.reservoirs = units.playing(Reservoir)

@@ -9,8 +9,6 @@ from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.decision import Event, Reason
 from controller.core.fleet import Fleet
 from controller.core.part import Part, Trouble
-from controller.core.units.bank import Bank
-from controller.core.units.battery import Battery
 
 DISAGREE_S = 3.0  # longer than any meter lags behind another
 DISAGREE_DEADBANDS = 3
@@ -30,7 +28,6 @@ class Plausibility(Part):
         givers = [fleet.battery, *fleet.banks, *fleet.sources, *fleet.suppliers, *fleet.takers, *fleet.dumps]
         signs = {unit.power_signal: 1.0 for unit in givers} | {f.power_signal: -1.0 for f in fleet.feeders}
         self.meters = list(signs.items())
-        self.batteries: list[Battery | Bank] = [fleet.battery, *fleet.banks]
         self.suspects: dict[str, str] = {}
         self.likeliest = ""  # to be reversed
         self.last: dict[str, float] = {}
@@ -41,11 +38,19 @@ class Plausibility(Part):
         for signal, code in self.suspects.items():
             yield signal.partition(".")[0], Reason(code, (signal,))
 
+    def forget_signs(self) -> None:
+        """A restart may have put a sign right. A frozen reading clears itself as soon as it moves."""
+        self.suspects = {
+            signal: code
+            for signal, code in self.suspects.items()
+            if code == "signal.frozen" and signal.partition(".")[0] in self.fleet.units
+        }
+
     def check(self, cycle: Cycle) -> None:
         self._check_meters(cycle)
-        for battery in self.batteries:
+        for battery in self.fleet.batteries:
             rate_per_s = battery.spec.soc_per_s(battery.power_kw)
-            self._check_store(cycle, battery.cells.soc_signal, rate_per_s, FROZEN_SOC)
+            self._check_store(cycle, battery.cells.charge_signal, rate_per_s, FROZEN_SOC)
         for tank in self.fleet.reservoirs:
             # A full reservoir that spills is rightly still.
             rise_m_s = tank.inflow_m3_s / tank.area_m2 if tank.state != "full" else 0.0

@@ -82,10 +82,14 @@ class Shedding(Part):
         # Pumps and dump loads give way by themselves, so they are no reason to shed.
         load_kw = battery.power_kw
         if load_kw > battery.give_kw:
-            load_kw += sum(unit.power_kw for unit in (*self.fleet.takers, *self.fleet.dumps))
-        overload = self.held(cycle, "overload", load_kw > 1.02 * battery.give_kw, OVERLOAD_S)
-        severe = self.held(cycle, "severe", load_kw > SEVERE_OVERLOAD_PU * battery.give_kw, SEVERE_OVERLOAD_S)
-        draining = battery.soc <= self.shed_soc[rank] and load_kw > 0
+            load_kw += sum(unit.power_kw - unit.unbidden_kw for unit in balance.loads)
+        most_kw = battery.give_kw
+        if rank == 0:
+            # No one reading may cut off the critical feeder: neither the battery's power nor its BMS's limit.
+            load_kw, most_kw = min(load_kw, balance.battery_kw), battery.cells.discharge_kw
+        overload = self.held(cycle, "overload", load_kw > 1.02 * most_kw, OVERLOAD_S)
+        severe = self.held(cycle, "severe", load_kw > SEVERE_OVERLOAD_PU * most_kw, SEVERE_OVERLOAD_S)
+        draining = battery.soc <= self.shed_soc[rank] and max(load_kw, battery.power_kw * (rank == 0)) > 0
         supply_kw = self._supply_kw(cycle, balance, rank, 1.0)
         short = self.held(
             cycle, "short", rank > 0 and balance.demand_kw > supply_kw and not self.stopping, SHORTAGE_S

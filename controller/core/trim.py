@@ -5,10 +5,10 @@ from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.fleet import Fleet
 from controller.core.part import Part
 from controller.core.staging import Staging
+from controller.core.units.battery import OVERCHARGE_S
 
 # While a machine covers a deficit the sources get this much room above their output, so that a rise shows.
 PROBING_ROOM_PU = 0.05
-OVERCHARGE_PATIENCE_S = 3.0  # time for a limit to act and its meter to refresh
 OVERCHARGE_FILTER_S = 1.0
 
 
@@ -54,14 +54,32 @@ class Trim(Part):
                 if change_kw > self.deadband_kw / 2:
                     cycle.wake(SETTLE_S)
 
-        room_kw = self._room_kw(demand_kw)
+        self._watch_battery(cycle)
+        room_kw = self._room_kw(demand_kw) - self.unheeded_kw
         rotors_kw = self._curtail(cycle, max(0.0, room_kw), ignore_kw)
         self._dump(cycle, max(0.0, -room_kw), filler_kw + rotors_kw, 0.0 if filler_kw else ignore_kw)
+
+    def _watch_battery(self, cycle: Cycle) -> None:
+        """Whatever still overcharges it is taken off the room, so the obedient make up for the others."""
+        battery = self.fleet.battery
+        overcharge_kw = -battery.power_kw - max(0.0, battery.accept_kw)
+        lasting = self.held(cycle, "overcharge", overcharge_kw > 2 * self.deadband_kw, OVERCHARGE_S)
+        urgent = -battery.power_kw > battery.spec.inverter_kw and battery.metered
+        if lasting or urgent or self.unheeded_kw:
+            unheeded_kw = self.unheeded_kw + overcharge_kw * cycle.gain(OVERCHARGE_FILTER_S)
+            if urgent:
+                unheeded_kw = max(unheeded_kw, overcharge_kw)
+            unheeded_kw = min(unheeded_kw, battery.spec.inverter_kw + self.sources_kw)
+            self.unheeded_kw = unheeded_kw if lasting or unheeded_kw > self.deadband_kw else 0.0
+            cycle.wake(SETTLE_S)
 
     def _room_kw(self, demand_kw: float) -> float:
         """What the bus can take from wind and sun. A machine on the move counts at its worse end."""
         room_kw = demand_kw + self.fleet.battery.accept_kw
         covering = False
+        for source in self.fleet.sources:
+            if source.overruns:
+                room_kw -= source.power_kw
         for taker in self.fleet.takers:
             room_kw += min(taker.setpoint_kw, -taker.power_kw)
         for supplier in self.givers:
@@ -80,6 +98,8 @@ class Trim(Part):
         for source in sources:
             if source.standby:
                 braked = True
+            elif source.overruns:
+                source.limit_kw = 0.0  # so that it shows at once when it obeys again
             else:
                 turning_kw += source.available_kw
                 rated_kw += source.rated_kw
@@ -88,7 +108,7 @@ class Trim(Part):
 
         ignore_kw /= len(sources) or 1
         for source in sources:
-            if source.standby:
+            if source.standby or source.overruns:
                 continue
             if turning_kw > room_kw:
                 limit_kw = source.available_kw * room_kw / turning_kw
@@ -107,22 +127,14 @@ class Trim(Part):
 
     def _dump(self, cycle: Cycle, excess_kw: float, wanted_kw: float, ignore_kw: float) -> None:
         """`excess_kw` comes from machines that cannot give less, and `wanted_kw` is burnt by choice."""
-        battery = self.fleet.battery
-        overcharge_kw = -battery.power_kw - max(0.0, battery.accept_kw)
-        lasting = self.held(cycle, "overcharge", overcharge_kw > 2 * self.deadband_kw, OVERCHARGE_PATIENCE_S)
-        if lasting or self.unheeded_kw:
-            unheeded_kw = self.unheeded_kw + overcharge_kw * cycle.gain(OVERCHARGE_FILTER_S)
-            unheeded_kw = min(unheeded_kw, battery.spec.inverter_kw)
-            self.unheeded_kw = unheeded_kw if lasting or unheeded_kw > self.deadband_kw else 0.0
-            excess_kw += self.unheeded_kw
-            cycle.wake(SETTLE_S)
 
         for dump in self.fleet.dumps:
             share_kw = min(excess_kw + wanted_kw, dump.spec.rated_kw)
-            excess_kw, wanted_kw = (
-                max(0.0, excess_kw - share_kw),
-                min(wanted_kw, excess_kw + wanted_kw - share_kw),
-            )
+            if not dump.failed:
+                excess_kw, wanted_kw = (
+                    max(0.0, excess_kw - share_kw),
+                    min(wanted_kw, excess_kw + wanted_kw - share_kw),
+                )
             change_kw = abs(share_kw - dump.setpoint_kw)
             if change_kw > ignore_kw or not share_kw:
                 dump.setpoint_kw = share_kw

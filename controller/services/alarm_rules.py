@@ -48,6 +48,16 @@ RULES: dict[str, Rule] = {
         "Stop it at its own panel, and call the technician."),
     "source.failed": Rule("warning", 0, 10, latch=True, trip=True, advice=
         "Check its breaker and its display. Look from the ground for snow, ice or damage."),
+    "source.overruns": Rule("critical", 0, 10, latch=True, trip=True, advice=
+        "If the battery is nearly full, switch this source off at its own switch. Call the technician."),
+    "wind.overruns": Rule("warning", 0, 10, latch=True, trip=True, advice=
+        "Keep away from the tower: it is tried again by itself. Tell the technician."),
+    "dump.no-effect": Rule("warning", 0, 10, latch=True, trip=True, advice=
+        "Check its breaker and its thermostat. Tell the technician."),
+    "dump.overruns": Rule("critical", 0, 10, latch=True, trip=True, advice=
+        "Switch it off at its breaker, or it drains the battery. Call the technician."),
+    "generator.overruns": Rule("warning", 0, 0, latch=True, trip=True, advice=
+        "Check that its panel is set to follow the controller. Call the technician."),
     "wind.storm": Rule("notice", 0, 10, advice=
         "Keep away from the tower. It starts again when the wind drops."),
     "wind.blind": Rule("warning", 0, 10, advice=
@@ -105,6 +115,10 @@ RULES: dict[str, Rule] = {
         "Check the sensor and its cable. The plant carries on without it as far as it can."),
     "signal.frozen": Rule("warning", 0, 30, advice=
         "Compare it with the instrument's own display, and tell the technician."),
+    "signal.jumped": Rule("warning", 0, 10, advice=
+        "Compare it with the real level or the battery's own display. If it is right, reset it."),
+    "signal.contradicted": Rule("warning", 0, 10, latch=True, advice=
+        "Check that the hand valve is open. Tell the technician: the turbine runs without this sensor."),
     "signal.reversed": Rule("warning", 0, 30, latch=True, advice=
         "Tell the technician: the meter is fitted or set up the wrong way round."),
     # The controller itself

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from controller.site.assets.battery import BatterySpec
+from controller.site.assets.feeder import FeederSpec
 from controller.site.costs import Costs
 from controller.site.fields import Asset, Conflict, Input, Output, Section, fraction, seconds, setting, size
 from controller.site.panel import PanelSettings
@@ -164,6 +165,12 @@ class Site(Section):
         return next(name for name, battery in self.all_of(BatterySpec).items() if battery.is_former)
 
     @property
+    def critical_feeders(self) -> list[str]:
+        feeders = self.all_of(FeederSpec)
+        first = min(feeder.priority for feeder in feeders.values())
+        return [name for name, feeder in feeders.items() if feeder.priority == first]
+
+    @property
     def deadband_kw(self) -> float:
         return self.control.deadband_kw or 0.01 * self.battery.inverter_kw
 
@@ -180,6 +187,13 @@ class Site(Section):
     def inputs(self) -> dict[str, Input]:
         """Every signal that the core reads, as `asset.point`."""
         points = {BUS: self.grid.inputs()} | {name: asset.inputs() for name, asset in self.assets.items()}
+        # A feeder has no rating of its own, but cannot draw more than all the rest could give.
+        feeders = self.all_of(FeederSpec)
+        most_kw = sum(
+            each["power_kw"].high for n, each in points.items() if "power_kw" in each and n not in feeders
+        )
+        for name in feeders:
+            points[name]["power_kw"] = points[name]["power_kw"]._replace(high=most_kw)
         return {f"{name}.{point}": signal for name in points for point, signal in points[name].items()}
 
     def used_inputs(self) -> dict[str, Input]:

@@ -32,6 +32,11 @@ class Monitor:
     def violations(self) -> list[Violation]:
         return list(self.found.values())
 
+    @property
+    def kinds(self) -> set[str]:
+        """Of violation that this plant can suffer."""
+        return {limit.kind for _, limit in self.limits} | {"chatter"}
+
     def check(self, time_s: float, step_s: float) -> None:
         broken = [check() for check in self.checks]
         if self.broken_s or True in broken:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import cycle
 from math import floor
 from random import Random
@@ -26,10 +27,15 @@ class Bank:
     read_s: float = 0.0
 
 
+@lru_cache(maxsize=4)
+def _noise(seed: int, deviation: float) -> tuple[float, ...]:
+    random = Random(f"sensors/{seed}")
+    return tuple(random.gauss(0, deviation) for _ in range(NOISE_SAMPLES))
+
+
 class Sensors:
     def __init__(self, probes: Mapping[str, Probe], simulation: Simulation) -> None:
-        random = Random(f"sensors/{simulation.seed}")
-        self.noise = cycle([random.gauss(0, simulation.sensor_noise) for _ in range(NOISE_SAMPLES)])
+        self.noise = cycle(_noise(simulation.seed, simulation.sensor_noise))
         lag_s = max(simulation.meter_lag_s, 1e-3)
         quick = Bank(min(QUICK_REFRESH_S, lag_s), 0.0)
         # Meters do not refresh in step with each other, so their readings never quite add up.

@@ -13,7 +13,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from controller.core.decision import Event, Reason
-from controller.core.image import Reading
+from controller.core.image import Order, Reading
+from controller.core.modes import MODES
 from controller.errors import InputError
 from controller.runtime.control import NotRunningError, ask
 from controller.runtime.lock import writers_turn
@@ -67,8 +68,12 @@ class LiveController:
         with writers_turn(self.data):
             pass
 
-    def reset(self, asset: str) -> None:
-        threading.Thread(target=self.ask, args=[{"do": "reset", "asset": asset}], daemon=True).start()
+    def order(self, order: Order) -> None:
+        request: dict[str, Any] = {"do": order.action, "asset": order.asset}
+        if order.action in MODES:
+            request |= {"do": "mode", "mode": order.action, "value": order.value}
+            request["duration_s"] = order.duration_s
+        threading.Thread(target=self.ask, args=[request], daemon=True).start()
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
         try:

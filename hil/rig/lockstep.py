@@ -56,9 +56,9 @@ class Lockstep:
         self.idle_until_s = dict.fromkeys(self.rig.site.links, 0.0)
         return Field(self.rig.site, self._open)
 
-    def reset(self, asset: str) -> None:
+    def order(self, order: Order) -> None:
         if self.station is not None:
-            self.station.orders.append(Order("reset", asset))
+            self.station.orders.append(order)
 
     @property
     def readings(self) -> Mapping[str, Reading]:

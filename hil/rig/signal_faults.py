@@ -4,7 +4,7 @@ from controller.site.fields import Input
 from controller.site.schema import Site
 
 INPUT_FAULTS = ("frozen", "reversed", "out-of-range", "stuck-on", "stuck-off")
-OUTPUT_FAULTS = ("frozen", "stuck-on", "stuck-off")
+OUTPUT_FAULTS = ("frozen", "reversed", "stuck-on", "stuck-off")
 
 
 class SignalFaults:

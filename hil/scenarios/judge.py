@@ -22,7 +22,9 @@ class Result:
     failures: list[str]
     blackouts: int
     violations: list[str]
+    violated_s: list[float]  # when each of them began
     unserved_kwh: float
+    able_when_dark: list[str]  # the assets that could have carried a critical feeder as it went dark
     log: list[tuple[float, str, str]] = field(repr=False)
     trace: dict[str, list[float]] = field(repr=False)  # by signal, with `time_s`
 
@@ -43,9 +45,13 @@ class Judge:
         traced = [signal for signal in rig.site.inputs() if signal.endswith(TRACED)]
         self.trace: dict[str, list[float]] = {signal: [] for signal in ("time_s", *traced)}
         self.next_trace_s = 0.0
+        self.critical = [feeder for feeder in rig.ledger.feeders if feeder.critical]
+        self.critical_kw = 0.0  # while it is supplied
+        self.able_when_dark: set[str] = set()
 
     def watch(self, time_s: float, events: list[Event], readings: Mapping[str, Reading]) -> None:
         self.events += [(time_s, event) for event in events]
+        self._watch_critical()
         for expectation in tuple(self.open):
             to_s = self.scenario.duration_s if expectation.to_s is None else expectation.to_s
             from_s = to_s if expectation.from_s is None else expectation.from_s
@@ -54,9 +60,20 @@ class Judge:
             ):
                 self.open.remove(expectation)
         if time_s >= self.next_trace_s:
-            self.next_trace_s += self.scenario.duration_s / TRACE_POINTS
+            self.next_trace_s = time_s + self.scenario.duration_s / TRACE_POINTS - 1e-6
             for signal, values in self.trace.items():
                 values.append(time_s if signal == "time_s" else self.truths[signal]())
+
+    def _watch_critical(self) -> None:
+        if all(feeder.supplied for feeder in self.critical):
+            usual_kw = -sum(feeder.power_kw for feeder in self.critical)
+            self.critical_kw = min(usual_kw, self.rig.site.battery.discharge_kw)  # a fault draws more
+        elif self.critical_kw:
+            models = self.rig.ledger.models
+            self.able_when_dark.update(
+                each.name for each in models if each.could_give_kw() >= self.critical_kw
+            )
+            self.critical_kw = 0.0
 
     def _holds(self, expectation: Expectation, time_s: float, readings: Mapping[str, Reading]) -> bool:
         if expectation.that:
@@ -101,7 +118,9 @@ class Judge:
             failures,
             plant.battery.blackouts,
             [f"{found.asset}: {found.kind}" for found in plant.monitor.violations],
+            [found.first_s for found in plant.monitor.violations],
             totals["unserved_kwh"],
+            sorted(self.able_when_dark),
             log,
             self.trace,
         )

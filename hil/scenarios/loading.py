@@ -87,6 +87,7 @@ def _check_names(scenario: Scenario, rig: Rig, root: Node, problems: Problems) -
     for index, event in enumerate(scenario.events):
         in_time(event.at_s, "events", index, "at_s")
         known(event.reset, site.assets, "events", index, "reset")
+        known(event.of, site.assets, "events", index, "of")
         if event.fault or event.clear:
             kind, name = event.target
             if known(name, places[kind], "events", index, kind):
@@ -99,6 +100,5 @@ def _check_names(scenario: Scenario, rig: Rig, root: Node, problems: Problems) -
         known(expectation.age_of, site.inputs().keys() & site.wiring.keys(), "expect", index, "age_of")
         known(expectation.told, PHRASES, "expect", index, "told")
         known(expectation.of, [*site.assets, *site.devices, "grid"], "expect", index, "of")
-    kinds = {limit.kind for _, limit in rig.plant.monitor.limits} | {"chatter"}
     for index, kind in enumerate(scenario.allow.violations):
-        known(kind, kinds, "allow", "violations", index)
+        known(kind, rig.plant.monitor.kinds, "allow", "violations", index)

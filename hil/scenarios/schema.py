@@ -45,6 +45,10 @@ class Happening(Section):
     signal: str | None = setting("The sensor or actuator that has it", None)
     reset: str | None = setting("The asset whose lock-out the operator clears", None)
     controller: Literal["kill", "start"] | None = setting("End the controller abruptly, or start it", None)
+    mode: Literal["auto", "manual", "off"] | None = setting("A mode that the operator asks for", None)
+    of: str | None = setting("The asset that it is asked of", None)
+    share: float = setting("In manual: of its rating; negative for a reversible's pump", 1.0, ge=-1, le=1)
+    for_s: float = setting("How long the mode lasts", 3600.0, gt=0, le=86400)
 
     @property
     def target(self) -> tuple[str, str]:
@@ -56,7 +60,9 @@ class Happening(Section):
         if len(targets) != bool(self.fault or self.clear):
             fix = f"give fault or clear, with one of {', '.join(TARGETS)}"
             yield Conflict("at_s", "a fault needs exactly one place", fix)
-        elif not (targets or weather or self.reset or self.controller):
+        elif bool(self.mode) != bool(self.of):
+            yield Conflict("at_s", "a mode needs an asset", "give both mode and of")
+        elif not (targets or weather or self.reset or self.controller or self.mode):
             yield Conflict("at_s", "nothing happens at this time", "add a fault or a change, or remove it")
 
 
@@ -102,6 +108,7 @@ class Scenario(Section):
     step_s: float | None = setting(
         "The step in lockstep; the site's period if omitted", None, ge=0.001, le=0.25
     )
+    direct: bool = setting("Leave out the drivers, and take long steps while the plant is steady", False)
     start: Start = setting("The weather and demand at time 0", Start())
     events: tuple[Happening, ...] = setting("What happens", ())
     expect: tuple[Expectation, ...] = setting("What must be true", ())
@@ -110,3 +117,6 @@ class Scenario(Section):
     def conflicts(self) -> Iterator[Conflict]:
         if self.start.river_m3_s is None and any(event.river_m3_s is not None for event in self.events):
             yield Conflict("start", "the river's flow changes from nothing stated", "add river_m3_s here")
+        if self.direct and any(event.device or event.link or event.controller for event in self.events):
+            fix = "remove it, or the events with device, link or controller"
+            yield Conflict("direct", "a direct run has no devices, links or restarts", fix)

@@ -11,6 +11,7 @@ PHRASES: Phrases = {
     "generator.not-in-auto": ("error", "Its panel is not in auto, so it cannot be started."),
     "generator.in-auto": ("info", "Its panel is back in auto."),
     "generator.stalled": ("error", "The engine stopped by itself."),
+    "generator.overruns": ("error", "Disconnected: it gave {0:.1f} kW when asked for {1:.1f} kW."),
     "generator.attempt": ("warning", "Starting: attempt {0:.0f} of {1:.0f}."),
     "generator.fuelled": ("info", "It has enough fuel."),
     "generator.low-fuel": ("warning", "Fuel is low: the tank fell to {0:.0%}."),

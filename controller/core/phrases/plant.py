@@ -34,6 +34,8 @@ PHRASES: Phrases = {
     "will-not-stop": ("error", "It is still running after being told to stop."),
     "signal.lost": ("warning", "No usable reading from {0}: it is {1}."),
     "signal.frozen": ("warning", "{0} does not change, though the rest of the plant says that it should."),
+    "signal.jumped": ("warning", "{0} has leapt further than is possible, so it is not believed."),
+    "signal.contradicted": ("warning", "The shaft and the meter contradict {0}, so it is not believed."),
     "signal.reversed": ("error", "{0} has the wrong sign: only its opposite balances the bus."),
     "device.down": ("warning", "It does not answer: {0}."),
     "device.back": ("info", "It answers again."),

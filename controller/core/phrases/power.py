@@ -17,6 +17,8 @@ PHRASES: Phrases = {
     "feeder.disobeys": ("error", "Its contactor does not follow the command."),
     "dump.idle": ("debug", "Idle."),
     "dump.burning": ("debug", "Burning what nothing else can take."),
+    "dump.no-effect": ("error", "It burns {0:.1f} kW when set to {1:.1f} kW."),
+    "dump.overruns": ("error", "It burns more than it is set to."),
     "bus.live": ("info", "The bus is live."),
     "bus.dead": ("error", "Blackout: everything is disconnected before a restart."),
     "bus.inverter": ("warning", "Black start: starting the inverter."),

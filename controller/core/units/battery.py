@@ -13,6 +13,8 @@ RELEASE_SOC = 0.08  # and this far above it the battery may be spent again
 FULL_HYSTERESIS_SOC = 0.02
 LOW_RESERVE = 0.75  # with less of the reserve left, a machine starts just to refill it
 REFILL_S = 600.0
+OVERCHARGE_S = 3.0  # time for a limit to act and its meter to refresh
+SEVERE_PU, SEVERE_S = 0.3, 0.3  # of the inverter's rating, beyond what the cells accept
 
 
 class Battery(Unit):
@@ -93,10 +95,18 @@ class Battery(Unit):
         self.lasting_kw = WORKING_PU * self.give_kw if self.bulk and state != "refilling" else 0.0
         self.spend_kw = self.lasting_kw if state != "holding" else 0.0
         self.low = soc < self.low_soc
+        self._watch_overcharge(cycle)
         self.refill_kw = 0.0
         if state == "refilling":
             lacking_kwh = (self.refilled_soc - min(soc, self.reserve_soc)) * self.spec.capacity_kwh
             self.refill_kw = min(limit_kw, max(3 * self.deadband_kw, lacking_kwh * 3600 / REFILL_S))
+
+    def _watch_overcharge(self, cycle: Cycle) -> None:
+        excess_kw = -self.power_kw - max(0.0, self.accept_kw)
+        if excess_kw > 2 * self.deadband_kw or self.timers:
+            lasting = self.held(cycle, "overcharge", excess_kw > 2 * self.deadband_kw, OVERCHARGE_S)
+            severe = self.held(cycle, "severe", excess_kw > SEVERE_PU * self.spec.inverter_kw, SEVERE_S)
+            cycle.overcharged = lasting or severe
 
     def _follow_charge(self, cycle: Cycle, soc: float) -> None:
         match self.state:

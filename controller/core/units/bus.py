@@ -51,7 +51,7 @@ class Bus(Unit):
         long_dead = self.held(cycle, "dead", dead, DEAD_S * bool(self.spec.standby_kwh))
         for tie in self.ties:
             source = self._source(tie)
-            cut_off = self.state == "isolated" or (source is not None and source.state == "isolated")
+            cut_off = self.state == "isolated" or (source.state == "isolated" if source else cycle.relapsed)
             # A converter can stay closed onto a dead source, and is then ready when that returns.
             stays = tie.spec.converter and tie.spec.normally_closed and not (cut_off or tie.failed)
             tie.wanted, tie.far_side_dead = tie is chosen or stays, long_dead or not self.spec.standby_kwh

@@ -11,6 +11,7 @@ LONGEST_ABSORPTION_S = 4 * 3600.0
 REBULK_SOC = 0.08
 TAPER_STEP_S, TAPER_ROOM_PU = 400.0, 0.12  # a long step ends after either
 VOLTAGE_TOLERANCE_PU = 0.005
+HIGHEST_REST_PU = 1.15  # no cell shows more off charge, so a higher reading says nothing of its charge
 # How quickly the voltage corrects a counted charge. Lithium's says little but near its ends.
 CORRECTION_S = {"lead-acid": 600.0, "lithium": 6 * 3600.0}
 
@@ -27,6 +28,7 @@ class Cells(StateMachine):
         self.charge_kw, self.discharge_kw, self.full_soc = spec.charge_kw, spec.discharge_kw, spec.full_soc
         self.soc_signal = f"{name}.soc"
         self.voltage_signal = f"{name}.dc_voltage_v"
+        self.charge_signal = self.soc_signal if spec.has_bms else self.voltage_signal
         self.temperature_signal = f"{name}.temperature_c"
         self.limit_signals = (f"{name}.charge_limit_kw", f"{name}.discharge_limit_kw")
         self.soc = soc  # until a reading comes
@@ -55,7 +57,7 @@ class Cells(StateMachine):
         spec = self.spec
         soc = self.soc + spec.soc_per_s(before_kw) * cycle.step_s
         voltage_v, rate_c = cycle.values.get(self.voltage_signal), power_kw / spec.capacity_kwh
-        if voltage_v is not None and rate_c > -0.002:
+        if voltage_v is not None and rate_c > -0.002 and voltage_v / spec.nominal_v < HIGHEST_REST_PU:
             shown = physics.soc_from_voltage(spec.chemistry, voltage_v / spec.nominal_v, max(0.0, rate_c))
             # At first the voltage is all there is to go by; the longer the count has run, the less.
             soc += (shown - soc) * (cycle.gain(self.watched_s / 10) if self.watched_s else 1)

@@ -174,7 +174,7 @@ class Deferrable(Consumer):
 
     def _start_if_offered(self, cycle: Cycle) -> None:
         if self.held(cycle, "runs-on", self.drawing, CONFIRM_S):
-            self._fail_to_stop(cycle)
+            self.fail_to_stop(cycle)
             return
         offered = self.capacity_kw > 0 and self.request_kw >= self.start_kw
         if not (self.held(cycle, "offered", offered, self.spec.start_delay_s) or (offered and self.urgent)):
@@ -202,10 +202,6 @@ class Deferrable(Consumer):
         if not self.drawing:
             self.come_to_rest(cycle)
         elif self.lasted(cycle, CONFIRM_S):
-            self._fail_to_stop(cycle)
+            self.fail_to_stop(cycle)
         else:
             cycle.wake(SETTLE_S)
-
-    def _fail_to_stop(self, cycle: Cycle) -> None:
-        self.fail(cycle, "stopping", "will-not-stop")
-        self.come_to_rest(cycle)

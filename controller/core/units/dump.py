@@ -1,23 +1,60 @@
 """A dump load."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Part, Trouble
+from controller.core.units.machine import RETRY_S
+from controller.core.units.overrun import Overrun
 from controller.core.units.unit import Unit, Units
 from controller.site.assets.dump import DumpSpec
 
+LAG_S = 3.0
+OVERRUN_PU = 0.1
+WEAK_PU = 0.6  # of what it is set to; a resistor on a low voltage still burns more than this
+NO_EFFECT_S = 10.0
+
 
 class Dump(Unit):
-    """idle ⇄ burning"""
+    """idle ⇄ burning → failed. A failed one is still switched, but nothing counts on it."""
 
-    SAVED = "setpoint_kw"
+    SAVED = "setpoint_kw failed overruns"
 
     def __init__(self, name: str, spec: DumpSpec, units: Units) -> None:
         super().__init__(name, "idle", "dump.idle")
         self.spec = spec
+        self.deadband_kw = units.site.deadband_kw
         self.duty_signal = f"{name}.duty_pu"
+        self.overrun = Overrun(LAG_S, OVERRUN_PU * spec.rated_kw)
         self.setpoint_kw = 0.0
+        self.overruns = False
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"overrun": self.overrun}
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.overruns:
+            yield self.name, Reason("dump.overruns")
+        yield from super().troubles()
 
     def protect(self, cycle: Cycle) -> None:
-        self.read_power(cycle, -self.setpoint_kw)
+        setpoint_kw = self.setpoint_kw
+        burnt_kw = -self.read_power(cycle, -setpoint_kw)
+        overruns = self.held(cycle, "overruns", self.overrun.exceeds(cycle, setpoint_kw, burnt_kw), LAG_S)
+        if overruns and not self.overruns:
+            cycle.events.append(Event(self.name, self.state, Reason("dump.overruns")))
+        self.overruns = overruns or (self.overruns and burnt_kw > setpoint_kw + self.deadband_kw)
+        self.unbidden_kw = setpoint_kw - burnt_kw if self.overruns else 0.0
+
+        weak = burnt_kw < WEAK_PU * setpoint_kw - 2 * self.deadband_kw
+        if self.failed:
+            if not weak and self.lasted(cycle, RETRY_S):
+                self.failed = False
+                self.go(cycle, "idle", "retrying")
+        elif self.held(cycle, "weak", weak, NO_EFFECT_S):
+            self.failed = True
+            self.go(cycle, "failed", "dump.no-effect", burnt_kw, setpoint_kw)
 
     def sequence(self, cycle: Cycle) -> None:
         if not cycle.live or self.name in cycle.barred:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from controller.core.cycle import Cycle
 from controller.core.decision import Event, Reason
-from controller.core.part import Trouble
+from controller.core.part import LONG_AGO_S, Trouble
 from controller.core.units.bus import Bus
 from controller.core.units.machine import Machine
 from controller.core.units.unit import Units
@@ -21,7 +21,7 @@ CONTACTOR_S = 5.0
 class Feeder(Machine):
     """on ⇄ shed, and `dark` from a blackout until its turn comes."""
 
-    SAVED = "power_kw last_kw disobeys"
+    SAVED = "power_kw last_kw disobeys on_main joined_s"
 
     def __init__(self, name: str, spec: FeederSpec, units: Units) -> None:
         super().__init__(name, spec.max_starts_per_hour, "shed", "feeder.on")
@@ -29,6 +29,7 @@ class Feeder(Machine):
         self.spec = spec
         self.bus = units.named(spec.bus, Bus) if spec.bus else None
         self.on_main = True
+        self.joined_s = LONG_AGO_S  # when its bus was last joined to the main one
         self.closed_signal = f"{name}.closed"
         self.close_signal = f"{name}.close"
         self.last_kw = 0.0  # its demand when it was last supplied
@@ -49,6 +50,8 @@ class Feeder(Machine):
         if self.state == "on" and self.name in cycle.barred:
             self.stop_for(cycle, "shed", cycle.barred[self.name])
         if self.bus is not None:
+            if self.bus.on_main and not self.on_main:
+                self.joined_s = cycle.now_s
             self.on_main = self.bus.on_main
         on = self.state == "on"
         closed = cycle.values.get(self.closed_signal, float(on)) > 0.5
@@ -90,9 +93,12 @@ class Feeder(Machine):
     def shed(self, cycle: Cycle, code: str, *values: float) -> None:
         self.go(cycle, "shed", code, *values)
 
-    def go_dark(self, cycle: Cycle) -> None:
-        """A feeder whose bus has a standby battery, or is fed by one that has, stays on."""
-        if self.state != "on" or (self.bus is not None and self.bus.has_standby()):
+    def has_just_joined(self, cycle: Cycle) -> bool:
+        return self.state == "on" and cycle.now_s - max(self.joined_s, self.since_s) < BLAME_S
+
+    def go_dark(self, cycle: Cycle, suspected: bool) -> None:
+        """One that a standby battery can carry stays on, unless it is `suspected` of killing the bus."""
+        if self.state != "on" or (self.bus is not None and self.bus.has_standby() and not suspected):
             return
         if cycle.now_s - self.since_s < BLAME_S:
             self.last_kw = 0.0  # that was a fault current, not demand

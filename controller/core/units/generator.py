@@ -8,6 +8,7 @@ from controller.core.part import Part
 from controller.core.units.generator_calendar import Exercise, QuietHours
 from controller.core.units.generator_upkeep import Service, Tank
 from controller.core.units.machine import OUT_OF_SERVICE, Supplier
+from controller.core.units.overrun import Overrun
 from controller.core.units.unit import Units
 from controller.physics.fuel import fuel_l_h
 from controller.site.assets.generator import GeneratorSpec
@@ -16,6 +17,7 @@ CONFIRM_S = 10.0  # beyond its ramp: time to synchronise and for the meter to re
 PROVING_LOAD_PU = 0.1
 STALL_S = 2.0
 STOP_S = 30.0
+METER_LAG_S, OVERRUN_PU = 3.0, 0.1
 
 ENGINE_ON = ("cranking", "warming", "connecting", "generating", "unloading", "cooling")
 CONNECTED = ("connecting", "generating", "unloading")
@@ -29,7 +31,7 @@ class Generator(Supplier):
     A failed attempt leads to `resting` and another crank, and the last one to `locked-out`.
     """
 
-    SAVED = "charging retrying"
+    SAVED = "charging retrying cools_on"
 
     def __init__(self, name: str, spec: GeneratorSpec, units: Units) -> None:
         super().__init__(name, spec)
@@ -43,6 +45,8 @@ class Generator(Supplier):
         self.charging = False  # true from a start until the cycle-charging set point is reached
         self.retrying = False  # true from a failure until it is on load or at rest
         self.running = False  # whether the engine turns, whoever started it
+        self.cools_on = False  # whether it is left running to cool, though its panel says it does not listen
+        self.overrun = Overrun(spec.ramp_s + METER_LAG_S, OVERRUN_PU * spec.rated_kw)
         self.peers = units.playing(Generator)
         self.place = len(self.peers)
         for peer in self.peers:
@@ -57,7 +61,7 @@ class Generator(Supplier):
 
     def inner_parts(self) -> dict[str, Part]:
         parts = {"tank": self.tank, "quiet": self.quiet, "exercise": self.exercise, "service": self.service}
-        return {key: part for key, part in parts.items() if part is not None}
+        return {key: part for key, part in parts.items() if part is not None} | {"overrun": self.overrun}
 
     def rank(self) -> tuple[float, ...]:
         """The lowest is called first. One that runs keeps the load, so the lead changes only at a start."""
@@ -106,10 +110,10 @@ class Generator(Supplier):
         in_auto = cycle.values.get(self.auto_signal, 1.0) > 0.5
         if in_auto and self.state == "not-in-auto":
             self.failed = False
-            self.go(cycle, "stopped", "generator.in-auto")
+            self.go(cycle, "cooling" if self.cools_on else "stopped", "generator.in-auto")
         elif not in_auto and self.state not in OUT_OF_SERVICE:
-            # The panel no longer listens, so there is no stopping it in order. Nor is this a failed attempt.
-            self.failed = True
+            # This is no failed attempt. The signal may be false, so a hot engine is still given its cooling.
+            self.failed, self.cools_on = True, self.state in (*CONNECTED, "cooling")
             self.go(cycle, "not-in-auto", "generator.not-in-auto")
         if self.tank:
             self.tank.follow(cycle, self._burn_l_h())
@@ -120,7 +124,10 @@ class Generator(Supplier):
         elif self.exercise and self.exercise.active and self.exercise.is_too_late(cycle):
             self._give_way(cycle, Reason("generator.quiet"))
         state = self.state
-        if state in ("warming", "connecting", "generating"):
+        overruns = self.overrun.exceeds(cycle, self.setpoint_kw, self.power_kw)
+        if overruns and cycle.overcharged and state in CONNECTED:
+            self.fail(cycle, "cooling", "generator.overruns", self.power_kw, self.setpoint_kw)
+        elif state in ("warming", "connecting", "generating"):
             stalled = cycle.values.get(self.running_signal, 1.0) < 0.5 and not self._delivers()
             weak = (
                 state == "generating" and self.power_kw < 0.3 * self.setpoint_kw - 0.02 * self.spec.rated_kw
@@ -174,7 +181,10 @@ class Generator(Supplier):
         if self.service:
             self.service.follow(cycle, self.run_s, self.running)
         loaded = state == "connecting" or state == "generating"
-        commands[self.run_signal] = 1.0 if state in ENGINE_ON else 0.0
+        if self.cools_on:
+            cooling = state == "not-in-auto" and running != 0 and self.name not in cycle.halted
+            self.cools_on = cooling and not self.lasted(cycle, self.spec.cool_down_s)
+        commands[self.run_signal] = 1.0 if state in ENGINE_ON or self.cools_on else 0.0
         commands[self.connect_signal] = 1.0 if state in CONNECTED else 0.0
         commands[self.power_set_signal] = self.setpoint_kw / self.spec.rated_kw if loaded else 0.0
 

@@ -41,6 +41,7 @@ class LiftPump(Consumer):
         tank, self.on = self.tank, self.state == "pumping"
         self.read_power(cycle, -self.setpoint_kw)
         self.running = cycle.values.get(self.running_signal, self.on) > 0.5
+        self.unbidden_kw = self.power_kw if self.failed and self.running else 0.0
         self.wanted = tank.state == "low" or (self.wanted and tank.level_m < self.enough_m)
         if not (self.wanted or self.running or self.on):
             self.capacity_kw = self.river.drawn_m3_s[self.name] = 0.0
@@ -73,6 +74,8 @@ class LiftPump(Consumer):
 
     def sequence(self, cycle: Cycle) -> None:
         match self.state:
+            case "stopped" if self.held(cycle, "runs-on", self.running, CONFIRM_S):
+                self.fail_to_stop(cycle)
             case "stopped":
                 if self.request_kw or self.timers:
                     self._start_if_offered(cycle)
@@ -80,7 +83,7 @@ class LiftPump(Consumer):
                 self._pump(cycle)
             case "stopping":
                 self._stop(cycle)
-            case "faulted":
+            case "faulted" if not self.running:
                 self.retry_when_due(cycle)
         cycle.commands[self.run_signal] = 1.0 if self.state == "pumping" else 0.0
 
@@ -107,7 +110,6 @@ class LiftPump(Consumer):
         if not self.running:
             self.come_to_rest(cycle)
         elif self.lasted(cycle, CONFIRM_S):
-            self.fail(cycle, "stopping", "will-not-stop")
-            self.come_to_rest(cycle)
+            self.fail_to_stop(cycle)
         else:
             cycle.wake(SOON_S)

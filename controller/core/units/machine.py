@@ -128,6 +128,10 @@ class Consumer(Machine):
         self.start_kw = 0.0  # the least surplus that is worth starting for
         self.must_kw = 0.0  # what it needs even in a deficit
 
+    def fail_to_stop(self, cycle: Cycle) -> None:
+        self.fail(cycle, "stopping", "will-not-stop")
+        self.come_to_rest(cycle)
+
     def offer(self, spare_kw: float) -> float:
         """Add to the request what it could use of `spare_kw`, and return that."""
         taken_kw = min(spare_kw, self.capacity_kw - self.request_kw)

@@ -20,7 +20,7 @@ class Penstock(Unit):
     A `burst` one stays so until it is reset.
     """
 
-    SAVED = "in_use"
+    SAVED = "in_use needs_shutting"
 
     def __init__(self, name: str, spec: PenstockSpec, units: Units) -> None:
         super().__init__(name, "still", "penstock.still")
@@ -43,6 +43,7 @@ class Penstock(Unit):
         self.head_m = self.lift_m = spec.head_m
         self.in_use = False
         self.turbine_waits = False
+        self.needs_shutting = False  # a valve that is stuck open drives a runaway, or drains the reservoir
 
     def carry(self, machine: str) -> None:
         self.bars[machine] = Reason("barred", (self.name,))
@@ -67,12 +68,12 @@ class Penstock(Unit):
                 self.go(cycle, "still", "penstock.still")
         shut_off = self.state == "burst"
         if self.gate is not None:
-            self.gate.move(cycle, 0.0 if shut_off else 1.0)
+            self.gate.move(cycle, 0.0 if shut_off or self.needs_shutting else 1.0)
             shut_off = shut_off or self.gate.position_pu(cycle) < GATE_OPEN_PU
         if shut_off:
             cycle.barred.update(self.bars)
         self.uphill_m3_s = self.doubt_m3_s = 0.0
-        self.in_use = self.turbine_waits = False
+        self.in_use = self.turbine_waits = self.needs_shutting = False
         self.head_m = self.lift_m = self.spec.head_m + self.upper.level_m
         if self.lower is not None:
             self.lift_m += self.lower.spec.height_m - self.lower.level_m

@@ -17,6 +17,7 @@ START_MARGIN = 1.2  # starts above this share of its least power
 STOP_MARGIN = 0.9  # and stops below this one
 DRAWING_PU = 0.75  # of its least power: less than this and it moves too little water
 FLOWING_PU = 0.3  # of the flow that its power should give
+IDLE_PU = 0.02
 CONFIRM_S = 6.0
 YIELD_S = 1.0
 TRIM_RANGE_PU = 0.04
@@ -77,6 +78,9 @@ class Pump(Consumer):
             penstock.lift(self.flow_m3_s)
         else:
             self.power_kw = self.flow_m3_s = 0.0
+        if not self.metered:
+            self.regulator.forget()
+        self.unbidden_kw = self.power_kw if self.failed and not self.run else 0.0
         if penstock.river is not None:
             self._claim(cycle, penstock.river)
         known = upper.known and (lower is None or lower.known)
@@ -112,8 +116,13 @@ class Pump(Consumer):
 
     def sequence(self, cycle: Cycle) -> None:
         running = cycle.values.get(self.running_signal, float(self.run)) > 0.5
+        if running and not self.run and self.metered:
+            # A contact that sticks must not keep the turbine off the penstock for good.
+            running = not self.held(cycle, "idle", -self.power_kw < IDLE_PU * self.rated_kw, CONFIRM_S)
         drawing = running and -self.power_kw >= DRAWING_PU * self.min_kw
         match self.state:
+            case "stopped" if self.held(cycle, "runs-on", drawing, CONFIRM_S):
+                self.fail_to_stop(cycle)
             case "stopped":
                 if self.request_kw or self.timers:
                     self._start_if_offered(cycle)
@@ -123,7 +132,7 @@ class Pump(Consumer):
                 self._pump(cycle, drawing)
             case "stopping":
                 self._stop(cycle, running)
-            case "faulted":
+            case "faulted" if not drawing:
                 self.retry_when_due(cycle)
 
         speed_pu = self.opening_pu = 0.0
@@ -138,7 +147,7 @@ class Pump(Consumer):
             speed_pu = self.regulator.command_pu(cycle, power_kw, -self.power_kw, lift_m, trust_meter)
             speed_pu = min(speed_pu, self.most_speed_pu)
             # Opened only against a pump at speed, or the water would run back through it.
-            if pumping or (self.state == "starting" and running and self.lasted(cycle, self.rating.ramp_s)):
+            if running and (pumping or (self.state == "starting" and self.lasted(cycle, self.rating.ramp_s))):
                 self.opening_pu = 1.0
         cycle.commands[self.run_signal] = 1.0 if self.run else 0.0
         cycle.commands[self.speed_signal] = speed_pu
@@ -197,7 +206,6 @@ class Pump(Consumer):
             self.come_to_rest(cycle)
         elif self.lasted(cycle, self.start_s + CONFIRM_S):
             self.run = False
-            self.fail(cycle, "stopping", "will-not-stop")
-            self.come_to_rest(cycle)
+            self.fail_to_stop(cycle)
         else:
             cycle.wake(SOON_S)

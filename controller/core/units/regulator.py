@@ -22,6 +22,10 @@ class Regulator(Part):
         self.trim_pu = 0.0
         self.aim_kw = 0.0
 
+    def forget(self) -> None:
+        """Its meter has been set aside, and may have misled it before that."""
+        self.trim_pu = 0.0
+
     def command_pu(
         self, cycle: Cycle, setpoint_kw: float, measured_kw: float, head_m: float, trust_meter: bool
     ) -> float:

@@ -71,4 +71,5 @@ class Reversible(Unit):
             return self.lasted(cycle, 2 * run_down_s)
         if speed_pu > STANDSTILL_PU:
             cycle.wake(max(SOON_S, speed_pu * run_down_s))
-        return speed_pu <= STANDSTILL_PU
+        # The time must have passed too, or a sensor that fails to nothing would reverse a turning shaft.
+        return speed_pu <= STANDSTILL_PU and self.lasted(cycle, run_down_s)

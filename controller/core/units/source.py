@@ -1,6 +1,11 @@
 """What wind turbines and PV arrays have in common: a limit, and an estimate of what it hides."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Part, Trouble
+from controller.core.units.overrun import Overrun
 from controller.core.units.unit import Unit
 
 METER_DELAY_S = 2.0  # a raised limit may take this long to show
@@ -9,12 +14,14 @@ SHIFT_ACCURACY_PU = 0.08  # a limit by frequency is only this exact
 PROBE_PU = 0.25
 TELLING_PU = 0.15  # below this share of the rating, output says little about the source's health
 FAILURE_S = 15.0
+OVERRUN_PU, OVERRUN_LAG_S, OVERRUN_S = 0.05, 3.0, 2.0
 
 
 class Source(Unit):
     """parked → running ⇄ failed"""
 
-    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu modelled_kw power_kw failed"
+    NEEDS_LOAD = False  # whether it comes to harm with no load, and so is never curtailed to nothing
+    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu modelled_kw power_kw failed overruns"
 
     def __init__(self, name: str, rated_kw: float, linked: bool = True) -> None:
         super().__init__(name, "parked", "at-rest")
@@ -32,6 +39,16 @@ class Source(Unit):
         self.available_kw = 0.0
         self.modelled_kw = 0.0
         self.curtailed = False
+        self.overrun = Overrun(OVERRUN_LAG_S, (OVERRUN_PU + SHIFT_ACCURACY_PU * (not linked)) * rated_kw)
+        self.overruns = False  # from when it gives more than its limit, until it gives nothing
+
+    def inner_parts(self) -> dict[str, Part]:
+        return {"overrun": self.overrun}
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.overruns and not self.failed:
+            yield self.name, Reason("source.overruns")
+        yield from super().troubles()
 
     def adopt(self, cycle: Cycle) -> None:
         super().adopt(cycle)
@@ -53,7 +70,7 @@ class Source(Unit):
         if self.state not in ("running", "failed"):
             self.read_power(cycle, 0.0)
             self.available_kw = self.lowest_kw = 0.0
-            self.curtailed = False
+            self.curtailed = self.overruns = False
             return
 
         expected_kw = self.power_kw if modelled_kw is None else modelled_kw * self.yield_pu
@@ -61,7 +78,8 @@ class Source(Unit):
         margin_kw = (0.005 if self.linked else SHIFT_ACCURACY_PU) * rated_kw + 0.015 * power_kw
         self.curtailed = power_kw >= self._felt_limit_kw(cycle) - margin_kw
 
-        if not self.curtailed:
+        self._check_limit(cycle)
+        if self.overruns or not self.curtailed:
             self.available_kw = power_kw if power_kw > 0 else 0.0
         elif modelled_kw is None or power_kw > 1.2 * expected_kw + margin_kw:
             # The weather sensor is lost or plainly wrong: guess high, and let the raised limit find out.
@@ -70,6 +88,14 @@ class Source(Unit):
             self.available_kw = min(rated_kw, max(expected_kw, power_kw))
         if modelled_kw is not None and self.metered:
             self._check_output(cycle, modelled_kw)
+
+    def _check_limit(self, cycle: Cycle) -> None:
+        exceeds = self.overrun.exceeds(cycle, self.limit_kw, self.power_kw)
+        if self.overruns:
+            self.overruns = self.metered and self.power_kw > self.overrun.margin_kw
+        elif self.held(cycle, "overruns", exceeds and self.metered, OVERRUN_S):
+            self.overruns = True
+            cycle.events.append(Event(self.name, self.state, Reason("source.overruns")))
 
     def _felt_limit_kw(self, cycle: Cycle) -> float:
         limit_kw = self.limit_kw
@@ -83,11 +109,13 @@ class Source(Unit):
     def _check_output(self, cycle: Cycle, modelled_kw: float) -> None:
         power_kw, telling_kw = self.power_kw, TELLING_PU * self.rated_kw
         telling = not self.curtailed and modelled_kw > telling_kw
+        # A source that gives nothing is soon given no share, and must not then pass for a curtailed one.
+        asked = telling or (modelled_kw > telling_kw and (self.NEEDS_LOAD or "dead" in self.timers))
         if self.failed:
-            if power_kw > 0.02 * self.rated_kw:
+            if power_kw > 0.02 * self.rated_kw and self.reason.code == "source.failed":
                 self.failed, self.yield_pu = False, 1.0
                 self.go(cycle, "running", "source.released")
-        elif self.held(cycle, "dead", telling and power_kw < 0.01 * self.rated_kw, self.failure_s):
+        elif self.held(cycle, "dead", asked and power_kw < 0.01 * self.rated_kw, self.failure_s):
             self.failed, self.yield_pu = True, 0.0
             self.go(cycle, "failed", "source.failed", power_kw, modelled_kw)
         elif telling and power_kw > 0:

@@ -3,6 +3,7 @@
 from controller.core.cycle import SOON_S, Cycle
 from controller.core.decision import Reason
 from controller.core.part import Part
+from controller.core.units.cross_check import CrossCheck
 from controller.core.units.follower import Follower
 from controller.core.units.governor import Governor, ballast_duty_pu
 from controller.core.units.machine import Supplier
@@ -24,6 +25,7 @@ SPIN_S = 60.0  # how long it waits at speed for the bus
 STALLED_PU = 0.5
 BLADE_PLAY_PU = 0.01
 CONNECT_S = 3.0
+CLOSING_S = 8.0  # time for a synchronism-check relay, or for the meter to show that a contact is false
 NO_OUTPUT_S = 10.0
 UNLOADED_PU = 0.02
 TRIM_RANGE_PU = 0.25
@@ -49,6 +51,7 @@ class Turbine(Supplier):
         self.peak_at_1_m_kw = SHORT_OF_PEAK * peak_power_kw(1.0, self.curve.k, rating.efficiency)
         safe_stroke_s = penstock.spec.safe_stroke_s(self.curve.flow_m3_s(1.0, penstock.spec.head_m))
         self.valve = Valve(name, max(rating.valve_stroke_s, safe_stroke_s))
+        self.cross_check = CrossCheck(name, rating.rated_kw, self.valve)
         self.regulator = Regulator(self.curve.opening_pu, TRIM_RANGE_PU, units.site.deadband_kw / 2)
         self.governor = Governor(rating, self.valve.stroke_s)
         self.trip_speed_pu = rating.trip_speed_pu or 1 + 0.75 * (rating.max_speed_pu - 1)
@@ -67,6 +70,7 @@ class Turbine(Supplier):
 
     def inner_parts(self) -> dict[str, Part]:
         parts: dict[str, Part] = {"valve": self.valve, "regulator": self.regulator, "governor": self.governor}
+        parts["cross_check"] = self.cross_check
         return parts | ({"blades": self.blades} if self.blades else {})
 
     def come_to_rest(self, cycle: Cycle) -> None:
@@ -90,19 +94,28 @@ class Turbine(Supplier):
         return super().figures() | {"valve_pu": self.valve.command_pu}
 
     def adopt(self, cycle: Cycle) -> None:
+        self.cross_check.hide(cycle)
+        ordered_pu = self.valve.command_pu
         super().adopt(cycle)
         delivers = cycle.values.get(self.power_signal, 0.0) > UNLOADED_PU * self.rating.rated_kw
         self.connect = cycle.values.get(self.connected_signal, delivers) > 0.5
+        if not self.connect:  # a position that reads falsely open must not open the valve
+            self.valve.command_pu = min(self.valve.command_pu, ordered_pu)
         self.found(cycle, "stopped" if not self.connect else "unloading" if self.failed else "generating")
 
     def protect(self, cycle: Cycle) -> None:
         penstock = self.penstock
+        self.cross_check.check(cycle)
         if self.read_power(cycle, self.setpoint_kw) > 0:
             flow_m3_s = turbine_flow_m3_s(self.power_kw, penstock.head_m, self.curve.k, self.curve.efficiency)
             penstock.lift(-flow_m3_s)
         else:
             self.power_kw = flow_m3_s = 0.0
+        if not self.metered:
+            self.regulator.forget()
         position_pu = cycle.values.get(self.valve.position_signal, self.valve.command_pu)
+        if self.valve.state == "stuck" and position_pu > SHUT_PU:
+            penstock.needs_shutting |= self.latched or penstock.upper.state == "low"
         if position_pu > SHUT_PU and penstock.state != "pumping":
             # A worn or unloaded turbine passes more water than its power shows.
             penstock.doubt_m3_s += abs(self.curve.flow_m3_s(position_pu, penstock.head_m) - flow_m3_s)
@@ -255,8 +268,10 @@ class Turbine(Supplier):
             self.go(cycle, "generating", "turbine.generating")
             self.setpoint_kw = self.planned_kw()
             self._generate(cycle)
-        elif self.lasted(cycle, CONNECT_S):
+        elif self.lasted(cycle, CLOSING_S):
             self.fail(cycle, "unloading", "turbine.not-connected")
+        else:
+            cycle.wake(SOON_S)
 
     def _generate(self, cycle: Cycle) -> None:
         self.count_running(cycle)

@@ -21,6 +21,7 @@ class Unit(StateMachine):
         self.power_kw = 0.0
         self.metered = True  # false while `power_kw` is an estimate
         self.failed = False
+        self.unbidden_kw = 0.0  # of a load: the part of `power_kw` that it draws against its orders
 
     def protect(self, cycle: Cycle) -> None:
         """Before dispatch: read the signals, act on any danger, and say what the unit can do."""

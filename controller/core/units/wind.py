@@ -8,6 +8,7 @@ from controller.site.assets.wind import WindSpec
 FIRST_RETRY_S, LONGEST_RETRY_S = 60.0, 3600.0
 STORM_S = 1.0
 BLIND_S = 5.0
+STILL_S = 4.0  # a working anemometer does not hold one value this long in a storm
 CALM_PU = 0.85  # of the cut-out speed
 
 
@@ -16,7 +17,8 @@ class Wind(Source):
     while nothing would load it. A failed one is braked too, and tried again at growing intervals.
     """
 
-    SAVED = "retry_s"
+    NEEDS_LOAD = True
+    SAVED = "retry_s seen_m_s moved_s"
 
     def __init__(self, name: str, spec: WindSpec, units: Units) -> None:
         super().__init__(name, spec.rated_kw, spec.data_link)
@@ -26,10 +28,16 @@ class Wind(Source):
         self.retry_s = FIRST_RETRY_S
         self.wind_signal = f"{name}.wind_m_s"
         self.run_signal = f"{name}.run"
+        self.other_wind_signals = [
+            f"{other}.wind_m_s" for other in units.site.all_of(WindSpec) if other != name
+        ]
+        self.seen_m_s = self.moved_s = 0.0
 
     def protect(self, cycle: Cycle) -> None:
         spec = self.spec
         wind_m_s = cycle.values.get(self.wind_signal)
+        if self.other_wind_signals:
+            wind_m_s = self._or_neighbours_storm(cycle, wind_m_s)
         if self.state == "storm":
             calm = wind_m_s is None or wind_m_s < CALM_PU * spec.cut_out_m_s
             if self.held(cycle, "calm", calm, spec.min_off_s):
@@ -45,7 +53,10 @@ class Wind(Source):
         if self.state == "failed" and self.lasted(cycle, self.retry_s):
             self.failed, self.yield_pu, self.retry_s = False, 1.0, min(LONGEST_RETRY_S, 2 * self.retry_s)
             self.go(cycle, "parked", "retrying")
-        elif self.power_kw > self.min_kw:
+        elif self.state == "running" and self.overruns and cycle.overcharged:
+            self.failed = True
+            self.go(cycle, "failed", "wind.overruns")
+        elif self.power_kw > self.min_kw and not self.overruns and not self.failed:
             self.retry_s = FIRST_RETRY_S
         self.estimate(cycle, None if wind_m_s is None else spec.power_kw(wind_m_s, self.density_kg_m3))
 
@@ -53,6 +64,18 @@ class Wind(Source):
         if self.standby and cycle.live and self.name not in cycle.barred:
             self.available_kw = self.rated_kw / 4 if wind_m_s is None else self.modelled_kw * self.yield_pu
         self.floor_kw = self.min_kw if self.state == "running" and self.available_kw > self.min_kw else 0.0
+        if self.overruns:
+            self.floor_kw = 0.0
+
+    def _or_neighbours_storm(self, cycle: Cycle, wind_m_s: float | None) -> float | None:
+        """While its own anemometer is lost or stands still, another rotor's may warn of a storm."""
+        if wind_m_s is not None and wind_m_s != self.seen_m_s:
+            self.seen_m_s, self.moved_s = wind_m_s, cycle.now_s
+        elif cycle.now_s - self.moved_s >= STILL_S:
+            other_m_s = max(cycle.values.get(signal, 0.0) for signal in self.other_wind_signals)
+            if other_m_s > self.spec.cut_out_m_s * (CALM_PU if self.state == "storm" else 1):
+                return other_m_s
+        return wind_m_s
 
     def sequence(self, cycle: Cycle) -> None:
         super().sequence(cycle)

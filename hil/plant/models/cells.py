@@ -8,6 +8,7 @@ from hil.plant.models.model import Limit, Model, Models, Probe, Step
 
 ROOM_C = 20.0
 SOC_TOLERANCE = 0.005
+SPENT_PU = 0.11  # of its range: the last is kept to hold the bus up
 CONNECT_S = 1.0
 ABUSE_GRACE_S = 120.0
 
@@ -32,6 +33,10 @@ class Cells(Model):
 
     def store_kwh(self) -> tuple[float, float]:
         return (self.soc - self.spec.initial_soc) * self.spec.capacity_kwh, self.loss_kwh
+
+    def could_give_kw(self) -> float:
+        spec = self.spec
+        return spec.discharge_kw * (self.soc > spec.min_soc + SPENT_PU * (spec.max_soc - spec.min_soc))
 
     def give(self, step: Step, power_kw: float) -> None:
         spec, hours = self.spec, step.seconds / 3600

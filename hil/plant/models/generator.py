@@ -106,6 +106,9 @@ class Generator(Model):
             "fuel_pu": Probe("transducer" if self.spec.tank_l else "contact", lambda: self.fuel_pu),
         }
 
+    def could_give_kw(self) -> float:
+        return self.spec.rated_kw * (self.fuel_pu > self.spec.stop_fuel_pu)
+
     def totals(self) -> dict[str, float]:
         return {"co2_kg": self.fuel_l * self.spec.co2_kg_per_l}
 

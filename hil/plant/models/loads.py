@@ -23,7 +23,7 @@ class Feeder(Model):
         super().__init__(name)
         feeders = models.site.all_of(FeederSpec).values()
         self.share = spec.share / sum(feeder.share for feeder in feeders)
-        self.critical = spec.priority == min(feeder.priority for feeder in feeders)
+        self.critical = name in models.site.critical_feeders
         self.short_circuit_kw = SHORT_CIRCUIT_PU * models.site.battery.inverter_kw
         self.starts_per_hour = spec.max_starts_per_hour
         self.battery = models.playing(Battery)[0]

@@ -71,13 +71,17 @@ class Model:
         self.starts_per_hour: int | None = None
 
     def step(self, step: Step) -> None:
-        """Advance by one step."""
+        """Advance by one step. Steps may last an hour: if it changes by itself, say how soon with `wake`."""
 
     def probes(self) -> dict[str, Probe]:
         return {"power_kw": Probe("meter", lambda: self.power_kw)}
 
     def limits(self) -> Iterator[Limit]:
         return iter(())
+
+    def could_give_kw(self) -> float:
+        """With the weather, water, fuel or charge that it has now, if it were sound and running."""
+        return 0.0
 
     def store_kwh(self) -> tuple[float, float]:
         """Of a store of electricity: what it has gained since the start, and what it has lost."""

@@ -37,6 +37,9 @@ class Source(Model):
         """A power curve already averages over gusts, so they move power about it and add no energy."""
         self.available_kw = mean_kw + swing * min(mean_kw, self.rated_kw - mean_kw)
 
+    def could_give_kw(self) -> float:
+        return self.available_kw
+
     def produce(self, step: Step, released: bool) -> None:
         self.available_kwh += self.available_kw * step.seconds / 3600
         if not step.live or "dead" in self.faults:

@@ -13,6 +13,7 @@ from hil.plant.models.water import Nozzle, Penstock
 # The water's torque falls to nothing at twice grid speed, which is the runaway.
 SYNCHRONISM_PU = 0.1
 VALVE_SAG = 0.05  # a real valve passes a little less than its straight nameplate line
+USEFUL_FILL = 0.03  # above its minimum: less is not worth a start
 FOULED_EFFICIENCY = 0.85
 OFF_CAM_LOSS = 0.6  # times the square of the blades' distance from their best position
 OFF_CAM_PU = 0.25
@@ -92,6 +93,12 @@ class Turbine(Model):
         best_pu = cam_pu(self.nozzle.flow_m3_s / self.rated_m3_s, 1 + pipe.upper.level_m / pipe.spec.head_m)
         self.off_cam_pu = abs(self.blade_pu - best_pu)
         return 1 - OFF_CAM_LOSS * self.off_cam_pu**2
+
+    def could_give_kw(self) -> float:
+        tank = self.penstock.upper
+        return self.rating.rated_kw * (
+            tank.volume_m3 > (tank.spec.min_fill + USEFUL_FILL) * tank.spec.volume_m3
+        )
 
     def probes(self) -> dict[str, Probe]:
         blades = {"blade_pu": Probe("transducer", lambda: self.blade_pu)} if self.rating.adjustable else {}

@@ -46,6 +46,8 @@ class Vibration(Model):
             self._run(step)
         if "shock" in self.faults:
             self.velocity_mm_s += SHOCK_MM_S
+            if power_kw:
+                step.wake(TRANSIENT_STEP_S)
 
     def _run(self, step: Step) -> None:
         hours, growth_mm_s_per_h = step.seconds / 3600, 0.0

@@ -1,0 +1,115 @@
+"""A charge or a level that leaps further than its store can move is not believed."""
+
+from collections.abc import Callable, Container, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.fleet import Fleet
+from controller.core.part import Part, Trouble
+from controller.core.units.lift_pump import LiftPump
+
+JUMP_SOC, JUMP_FILL = 0.04, 0.03
+REPORT_AFTER_S = 2.0  # one wave or one stray reading is not news
+PROOF = 0.3  # of a jump: a reading that follows the store this far has only been recalibrated
+
+
+class Store(NamedTuple):
+    signal: str
+    jump: float
+    fastest_per_s: float
+    known: Callable[[], float]  # the last reading, carried on from the flows
+
+
+class Jumps(Part):
+    SAVED = "read_s aside told"
+
+    def __init__(self, fleet: Fleet) -> None:
+        super().__init__("jumps")
+        self.stores = [
+            Store(
+                battery.cells.soc_signal,
+                JUMP_SOC,
+                -battery.spec.soc_per_s(2 * battery.spec.inverter_kw),
+                partial(getattr, battery.cells, "soc"),
+            )
+            for battery in fleet.batteries
+        ]
+        flows_m3_s = [
+            *(pipe.spec.cut_m3_s for pipe in fleet.penstocks),
+            *(intake.spec.max_m3_s for intake in fleet.intakes),
+            *(unit.flow_m3_s for unit in fleet.units.values() if isinstance(unit, LiftPump)),
+        ]
+        self.stores += [
+            Store(
+                tank.level_signal,
+                JUMP_FILL * tank.spec.height_m,
+                2 * (sum(flows_m3_s) + tank.spec.inflow_m3_s) / tank.area_m2,
+                partial(getattr, tank, "level_m"),
+            )
+            for tank in fleet.reservoirs
+        ]
+        self.read_s: dict[str, float] = {}  # when each was last believed
+        self.aside: dict[str, list[float]] = {}  # reading and known value when last compared; last reading
+        self.told: list[str] = []
+
+    def troubles(self) -> Iterator[Trouble]:
+        for signal in self.told:
+            yield signal.partition(".")[0], Reason("signal.jumped", (signal,))
+
+    def adopt(self, cycle: Cycle) -> None:
+        super().adopt(cycle)
+        signals = [store.signal for store in self.stores]
+        self.aside = {signal: seen for signal, seen in self.aside.items() if signal in signals}
+        self.told = [signal for signal in self.told if signal in self.aside]
+
+    def forgive(self, cycle: Cycle, asset: str) -> None:
+        """The operator vouches for the reading."""
+        for store in self.stores:
+            if store.signal.partition(".")[0] == asset:
+                self._believe(cycle, store.signal)
+                self.read_s.pop(store.signal, None)
+
+    def check(self, cycle: Cycle, frozen: Container[str]) -> None:
+        now_s = cycle.now_s
+        for store in self.stores:
+            signal, jump, fastest_per_s, known = store
+            value = cycle.values.get(signal)
+            if value is None or signal in frozen:
+                continue
+            if signal not in self.aside:
+                before_s = self.read_s.get(signal)
+                if before_s is None or abs(value - known()) <= jump + fastest_per_s * (now_s - before_s):
+                    self.read_s[signal] = now_s
+                    continue
+                self.aside[signal] = [value, known(), value]
+            if self._is_back(store, value):
+                self._believe(cycle, signal)
+                continue
+            del cycle.values[signal]
+            if self.held(cycle, signal, True, REPORT_AFTER_S) and signal not in self.told:
+                self.told.append(signal)
+                reason = Reason("signal.jumped", (signal,))
+                cycle.events.append(Event(signal.partition(".")[0], "signal-lost", reason))
+
+    def _is_back(self, store: Store, value: float) -> bool:
+        known = store.known()
+        value_before, known_before, last = self.aside[store.signal]
+        # It must leap back: a false reading that the store merely passes is still false.
+        if abs(value - known) <= store.jump / 2 < abs(value - last):
+            return True
+        if abs(known - known_before) < PROOF * store.jump:
+            self.aside[store.signal] = [value_before, known_before, value]
+            return False
+        self.aside[store.signal] = [value, known, value]
+        return 0.5 <= (value - value_before) / (known - known_before) <= 2
+
+    def _believe(self, cycle: Cycle, signal: str) -> None:
+        self.aside.pop(signal, None)
+        self.timers.pop(signal, None)
+        self.read_s[signal] = cycle.now_s
+        if signal in self.told:
+            self.told.remove(signal)
+            reason = Reason("signal.back", (signal,))
+            cycle.events.append(Event(signal.partition(".")[0], "signal-back", reason))

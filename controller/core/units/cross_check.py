@@ -1,0 +1,79 @@
+"""A turbine's contact and valve position are set aside when its shaft and its meter contradict them.
+
+Otherwise either one, failing alone, would keep a sound turbine from starting.
+"""
+
+from collections.abc import Iterator
+
+from controller.core.cycle import SOON_S, Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Part, Trouble
+from controller.core.units.valve import FOLLOWING_PU, SHUT_PU, Valve
+
+CONTRADICTED_S = 2.5  # longer than the meter lags
+IDLE_PU = 0.02  # of its rating, and of grid speed
+IN_STEP_PU = 0.04
+SLOW_PU = 0.5
+DRIVEN_PU = 0.1  # a rotor that gains this much speed has water behind it
+UNTELLING_PU = 0.15  # this near half open, a reversed sensor reads like a true one
+
+
+class CrossCheck(Part):
+    SAVED = "aside slowest_pu"
+
+    def __init__(self, name: str, rated_kw: float, valve: Valve) -> None:
+        super().__init__(name)
+        self.idle_kw = IDLE_PU * rated_kw
+        self.valve = valve
+        self.signals = f"{name}.speed_pu", f"{name}.power_kw", f"{name}.connected"
+        self.aside: dict[str, float] = {}  # the reading that was false
+        self.slowest_pu = 1.0  # since the valve was told to open and still read shut
+
+    def troubles(self) -> Iterator[Trouble]:
+        return ((self.name, Reason("signal.contradicted", (signal,))) for signal in self.aside)
+
+    def check(self, cycle: Cycle) -> None:
+        speed_signal, power_signal, contact_signal = self.signals
+        values, valve = cycle.values, self.valve
+        speed_pu, power_kw = values.get(speed_signal), values.get(power_signal)
+        contact, position_pu = values.get(contact_signal), values.get(valve.position_signal)
+        if speed_pu is not None and power_kw is not None:
+            if contact is not None:
+                self._check_contact(cycle, contact, speed_pu, power_kw)
+            if position_pu is not None:
+                self._check_valve(cycle, position_pu, speed_pu, power_kw)
+        self.hide(cycle)
+
+    def hide(self, cycle: Cycle) -> None:
+        for signal in self.aside:
+            cycle.values.pop(signal, None)
+
+    def _check_contact(self, cycle: Cycle, contact: float, speed_pu: float, power_kw: float) -> None:
+        closed = power_kw > self.idle_kw and abs(speed_pu - 1) <= IN_STEP_PU
+        opened = power_kw < -self.idle_kw or (speed_pu < SLOW_PU and power_kw < self.idle_kw)
+        wrong, right = (opened, closed) if contact > 0.5 else (closed, opened)
+        if wrong or self.aside or self.timers:
+            self._judge(cycle, self.signals[2], contact, wrong, right)
+
+    def _check_valve(self, cycle: Cycle, position_pu: float, speed_pu: float, power_kw: float) -> None:
+        command_pu = self.valve.command_pu
+        unmoved = command_pu > FOLLOWING_PU and position_pu <= SHUT_PU and power_kw > -self.idle_kw
+        self.slowest_pu = min(self.slowest_pu, speed_pu) if unmoved else speed_pu
+        if unmoved and self.valve.position_signal not in self.aside:
+            cycle.wake(SOON_S)
+        still = speed_pu < IDLE_PU and abs(power_kw) < self.idle_kw
+        wrong = speed_pu > self.slowest_pu + DRIVEN_PU or (still and not command_pu and position_pu > SHUT_PU)
+        if wrong or self.aside or self.timers:
+            right = abs(position_pu - command_pu) < SHUT_PU and abs(command_pu - 0.5) > UNTELLING_PU
+            self._judge(cycle, self.valve.position_signal, position_pu, wrong, right)
+
+    def _judge(self, cycle: Cycle, signal: str, value: float, wrong: bool, right: bool) -> None:
+        false_value = self.aside.get(signal)
+        if false_value is None:
+            if self.held(cycle, signal, wrong, CONTRADICTED_S):
+                del self.timers[signal]
+                self.aside[signal] = value
+                cycle.events.append(Event(self.name, "signal-lost", Reason("signal.contradicted", (signal,))))
+        elif self.held(cycle, signal, right and abs(value - false_value) > SHUT_PU, CONTRADICTED_S):
+            del self.timers[signal], self.aside[signal]
+            cycle.events.append(Event(self.name, "signal-back", Reason("signal.back", (signal,))))

@@ -1,0 +1,1 @@
+"""Scenarios that are generated: every single fault, and random mixes."""
