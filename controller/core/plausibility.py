@@ -49,7 +49,11 @@ class Plausibility(Part):
     def check(self, cycle: Cycle) -> None:
         self._check_meters(cycle)
         for battery in self.fleet.batteries:
-            rate_per_s = battery.spec.soc_per_s(battery.power_kw)
+            # The power is known only at the two ends of the step, so the lesser counts.
+            power_kw = min(
+                battery.power_kw, cycle.values.get(battery.power_signal, battery.power_kw), key=abs
+            )
+            rate_per_s = battery.spec.soc_per_s(power_kw)
             self._check_store(cycle, battery.cells.charge_signal, rate_per_s, FROZEN_SOC)
         for tank in self.fleet.reservoirs:
             # A full reservoir that spills is rightly still.

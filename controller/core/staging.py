@@ -2,19 +2,23 @@
 
 from controller.core.cycle import Cycle
 from controller.core.fleet import Fleet
-from controller.core.part import Part
+from controller.core.part import LONG_AGO_S, Part
 from controller.core.units.wind import Wind
 
 UNNEEDED_S = 5.0
 NEEDED_S = 1.0
 OTHERS_MARGIN = 1.2
+REST_S = 600.0  # what the others can give may be a guess, so a rotor that was needed stays for a while
 
 
 class Staging(Part):
+    SAVED = "released_s"
+
     def __init__(self, fleet: Fleet, deadband_kw: float) -> None:
         super().__init__("staging")
         self.fleet = fleet
         self.deadband_kw = deadband_kw
+        self.released_s = LONG_AGO_S
         self.rotors = [source for source in fleet.sources if isinstance(source, Wind)]
 
     def stage(self, cycle: Cycle, room_kw: float, turning_kw: float) -> None:
@@ -29,6 +33,7 @@ class Staging(Part):
             wanted = wanted or (short_kw > 0 and self.fleet.battery.state == "refilling")
         if self.held(cycle, "needed", wanted, NEEDED_S) and resting is not None:
             self.timers.clear()
+            self.released_s = cycle.now_s
             resting.go(cycle, "parked", "at-rest")
 
         last = next((rotor for rotor in reversed(self.rotors) if rotor.floor_kw), None)
@@ -36,6 +41,7 @@ class Staging(Part):
         if last is not None and turning_kw > room_kw:
             starved = last.available_kw * room_kw / turning_kw < 0.9 * last.floor_kw
             covered = turning_kw - last.available_kw >= OTHERS_MARGIN * room_kw + self.deadband_kw
+            covered = covered and cycle.now_s - self.released_s > REST_S
             stuck = not self.fleet.dumps and self.fleet.battery.state != "refilling"
             idle = starved and (covered or stuck)
         if self.held(cycle, "unneeded", idle, UNNEEDED_S) and last is not None:
