@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint mutations
 
 install: $(READY)
 
@@ -17,6 +17,9 @@ demo: $(READY)
 # More workers than a small machine has cores, since many tests wait on real processes.
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
+
+mutations: $(READY)
+	$(BIN)/python -m tests.mutations.run $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

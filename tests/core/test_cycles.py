@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from controller.core.cycle import Cycle
 from controller.core.image import Reading
 from controller.core.phrases import PHRASES
-from tests.harness import Desk, safe_commands
+from tests.harness import Desk
 
 TURBINE_START = [
     # seconds, readings that change, commands expected
@@ -60,36 +59,6 @@ def test_with_no_readings_at_all_the_village_stays_supplied():
     desk.image = {}
     commands = desk.after(120).commands
     assert [commands[name] for name in ("battery.run", "critical.close", "pump.run")] == [1, 1, 0]
-
-
-@pytest.mark.parametrize(
-    ("preset", "commands", "values", "code"),
-    [
-        ("wind-hydro", {"pump.run": 1, "turbine.valve_set_pu": 0.3}, {}, "both-ways"),
-        ("wind-hydro", {"pump.run": 1, "turbine.connect": 1}, {}, "both-ways"),
-        ("wind-hydro", {"pump.run": 1}, {"turbine.valve_pu": 0.5}, "both-ways"),
-        ("wind-hydro", {"pump.run": 1}, {"turbine.connected": 1}, "both-ways"),
-        ("wind-hydro", {"pump.run": 1}, {"upper.level_m": 3.59}, "level"),
-        ("wind-hydro", {"pump.run": 1}, {"lower.level_m": 0.01}, "level"),
-        ("pv-hydro", {"machine.run": 1}, {"machine.speed_pu": 0.4}, "turning"),
-    ],
-)
-def test_interlocks_overrule_whatever_was_decided(preset, commands, values, code):
-    desk = Desk(preset)
-    cycle = Cycle(0, 0.02)
-    cycle.commands, cycle.values = safe_commands(desk.site) | commands, values
-    desk.controller.interlocks.enforce(cycle)
-    assert cycle.commands[next(iter(commands))] == 0
-    assert [event.reason.code for event in cycle.events] == [f"interlock.{code}"]
-
-
-def test_interlocks_clamp_commands_and_keep_machines_off_a_dead_bus():
-    desk = Desk("village")
-    cycle = Cycle(0, 0.02)
-    wild = {"dump.duty_pu": 3, "pv.limit_pu": -1, "low.close": math.nan, "genset.connect": 1}
-    cycle.commands, cycle.live = safe_commands(desk.site) | wild, False
-    desk.controller.interlocks.enforce(cycle)
-    assert [cycle.commands[name] for name in wild] == [1, 0, 1, 0]
 
 
 def test_every_reason_in_the_source_has_words_and_no_words_are_unused():

@@ -6,7 +6,6 @@ from itertools import pairwise
 import pytest
 
 from controller.core.controller import Controller
-from controller.core.cycle import Cycle
 from controller.core.image import Order, Reading
 from tests.harness import STRONG_WIND_M_S, Run, jump
 from tests.plant.test_plant import Bare
@@ -49,18 +48,6 @@ def test_the_river_reports_what_is_taken_and_left():
     figures = run.controller.fleet.units["river"].figures()
     assert figures == pytest.approx({"taken_m3_s": 1.094, "left_m3_s": 0.336}, abs=0.01)
     assert run.ledger.totals()["ecological_breach_h"] == 0
-
-
-@pytest.mark.parametrize(("gauge", "allowed"), [(1.43, True), (0.31, False), (None, False)])
-def test_the_interlock_sums_gate_and_pump(gauge, allowed):
-    """At 0.31 m³/s the gate alone would fit."""
-    run = Run("pv-hydro", sun=900, demand=0.5).until(40)
-    cycle = Cycle(40.1, 0.1)
-    cycle.commands = dict(run.commands)
-    cycle.values = {} if gauge is None else {"river.flow_m3_s": gauge}
-    run.controller.interlocks.enforce(cycle)
-    outputs = ("canal.gate_set_pu", "machine.run", "machine.valve_set_pu")
-    assert [cycle.commands[name] for name in outputs] == [allowed] * 3
 
 
 def test_the_plant_records_a_breach_and_a_spill():

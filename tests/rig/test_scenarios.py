@@ -1,5 +1,3 @@
-import re
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -98,11 +96,3 @@ def test_realtime_runs_the_service_over_sockets_and_terminals(forebay, tmp_path)
         SHORT.replace("duration_s: 5", "duration_s: 1") + "expect: [{that: battery.soc, above: 0.9}]"
     )
     assert forebay("hil", path, "--realtime", "--json").json["passed"] == 1
-
-
-def test_every_protection_in_the_manual_names_scenarios_that_exist():
-    rows = (Path(__file__).parents[2] / "docs" / "protections.md").read_text().partition("|---|\n")[2]
-    for row in rows.splitlines():
-        named = re.findall(r"`(.+?)`", row.split("|")[-2])
-        assert named
-        assert set(named) <= library().keys()

@@ -32,7 +32,7 @@ class CrossCheck(Part):
     def troubles(self) -> Iterator[Trouble]:
         return ((self.name, Reason("signal.contradicted", (signal,))) for signal in self.aside)
 
-    def check(self, cycle: Cycle) -> None:
+    def check(self, cycle: Cycle, has_water: bool) -> None:
         speed_signal, power_signal, contact_signal = self.signals
         values, valve = cycle.values, self.valve
         speed_pu, power_kw = values.get(speed_signal), values.get(power_signal)
@@ -40,7 +40,7 @@ class CrossCheck(Part):
         if speed_pu is not None and power_kw is not None:
             if contact is not None:
                 self._check_contact(cycle, contact, speed_pu, power_kw)
-            if position_pu is not None:
+            if position_pu is not None and has_water:  # or a still shaft says nothing of the valve
                 self._check_valve(cycle, position_pu, speed_pu, power_kw)
         self.hide(cycle)
 

@@ -14,6 +14,7 @@ FORGET_S = 1800.0  # the demand seen at shedding counts half as much after this 
 DEMAND_FILTER_S = 5.0
 RESTORE_MARGIN = 1.15
 COLD_S = 20.0  # sooner than loads really cool, to be on the safe side
+FAULT_STEP_PU = 2.0  # of the inverter: so great a step is a fault's current, not demand
 BLAME_S = 3.0
 CONTACTOR_S = 5.0
 
@@ -33,6 +34,7 @@ class Feeder(Machine):
         self.closed_signal = f"{name}.closed"
         self.close_signal = f"{name}.close"
         self.last_kw = 0.0  # its demand when it was last supplied
+        self.fault_step_kw = FAULT_STEP_PU * units.site.battery.inverter_kw
         self.disobeys = False
 
     def adopt(self, cycle: Cycle) -> None:
@@ -58,7 +60,7 @@ class Feeder(Machine):
         self.read_power(cycle, self.power_kw if on else 0.0)
         if not (on or closed):
             self.power_kw = 0.0  # sooner than its meter would say
-        elif on and cycle.live and self.power_kw > 0:
+        elif on and cycle.live and 0 < self.power_kw < self.last_kw + self.fault_step_kw:
             self.last_kw += (self.power_kw - self.last_kw) * cycle.gain(DEMAND_FILTER_S)
         if closed != on or self.timers:
             disobeys = self.held(cycle, "disobeys", closed != on, CONTACTOR_S)

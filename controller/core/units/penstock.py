@@ -43,6 +43,7 @@ class Penstock(Unit):
         self.head_m = self.lift_m = spec.head_m
         self.in_use = False
         self.turbine_waits = False
+        self.has_water = True
         self.needs_shutting = False  # a valve that is stuck open drives a runaway, or drains the reservoir
 
     def carry(self, machine: str) -> None:
@@ -70,6 +71,7 @@ class Penstock(Unit):
         if self.gate is not None:
             self.gate.move(cycle, 0.0 if shut_off or self.needs_shutting else 1.0)
             shut_off = shut_off or self.gate.position_pu(cycle) < GATE_OPEN_PU
+        self.has_water = not shut_off and self.upper.state != "low"
         if shut_off:
             cycle.barred.update(self.bars)
         self.uphill_m3_s = self.doubt_m3_s = 0.0

@@ -105,7 +105,7 @@ class Turbine(Supplier):
 
     def protect(self, cycle: Cycle) -> None:
         penstock = self.penstock
-        self.cross_check.check(cycle)
+        self.cross_check.check(cycle, penstock.has_water)
         if self.read_power(cycle, self.setpoint_kw) > 0:
             flow_m3_s = turbine_flow_m3_s(self.power_kw, penstock.head_m, self.curve.k, self.curve.efficiency)
             penstock.lift(-flow_m3_s)
@@ -115,7 +115,7 @@ class Turbine(Supplier):
             self.regulator.forget()
         position_pu = cycle.values.get(self.valve.position_signal, self.valve.command_pu)
         if self.valve.state == "stuck" and position_pu > SHUT_PU:
-            penstock.needs_shutting |= self.latched or penstock.upper.state == "low"
+            penstock.needs_shutting |= not self.connect or penstock.upper.state == "low"
         if position_pu > SHUT_PU and penstock.state != "pumping":
             # A worn or unloaded turbine passes more water than its power shows.
             penstock.doubt_m3_s += abs(self.curve.flow_m3_s(position_pu, penstock.head_m) - flow_m3_s)
