@@ -1,38 +1,13 @@
 """What the readings of a whole site say about its wiring."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from controller.cli.probe_survey import Sample
-from controller.site.assets.dump import DumpSpec
 from controller.site.assets.feeder import FeederSpec
-from controller.site.assets.generator import GeneratorSpec
-from controller.site.assets.pump import PumpSpec
-from controller.site.assets.pv import PvSpec
-from controller.site.assets.turbine import TurbineSpec
-from controller.site.assets.wind import WindSpec
-from controller.site.fields import Asset
 from controller.site.schema import Site
 
 NOISE_PU = 0.02  # of the inverter's rating: standby draw and a meter's error stay below this
 BALANCE_TOLERANCE = 0.25  # of the battery's power, as the meters are not read at one instant
-
-
-class Flow(NamedTuple):
-    sign: int  # of its `power_kw` when it works
-    wrong: str
-
-
-# A battery and a reversible machine go both ways, so neither is here.
-FLOWS: dict[type[Asset], Flow] = {
-    FeederSpec: Flow(1, "a feeder seems to give power"),
-    PvSpec: Flow(1, "an array seems to draw power"),
-    WindSpec: Flow(1, "a wind turbine seems to draw power"),
-    TurbineSpec: Flow(1, "a turbine seems to draw power"),
-    GeneratorSpec: Flow(1, "a generator seems to draw power"),
-    PumpSpec: Flow(-1, "a pump seems to give power"),
-    DumpSpec: Flow(-1, "a dump load seems to give power"),
-}
 
 
 def signal_values(site: Site, samples: Mapping[str, Sample]) -> dict[str, float | None]:
@@ -68,14 +43,16 @@ def _out_of_range(site: Site, values: Mapping[str, float]) -> Iterator[tuple[str
 
 def _reversed_signs(site: Site, values: Mapping[str, float]) -> Iterator[tuple[str, str]]:
     for name, asset in site.assets.items():
-        signal, flow = f"{name}.power_kw", FLOWS.get(type(asset))
-        if flow and signal in values:
+        signal = f"{name}.power_kw"
+        if asset.POWER_SIGN and signal in values:
             # What an asset draws on standby is small beside both its own rating and the site's.
             noise_kw = min(
                 NOISE_PU * site.battery.inverter_kw, NOISE_PU * asset.inputs()["power_kw"].high / 3
             )
-            if flow.sign * values[signal] < -min(noise_kw, -asset.inputs()["power_kw"].low):
-                yield signal, _reversed(site, signal, flow.wrong)
+            if asset.POWER_SIGN * values[signal] < -min(noise_kw, -asset.inputs()["power_kw"].low):
+                is_load = asset.POWER_SIGN < 0 or isinstance(asset, FeederSpec)  # demand is positive
+                symptom = f"{asset.NOUN} seems to {'give' if is_load else 'draw'} power"
+                yield signal, _reversed(site, signal, symptom)
 
 
 def _reversed_battery(

@@ -58,6 +58,8 @@ class Asset(Section):
     REFERENCES: ClassVar[dict[str, str]] = {}
 
     IS_MACHINE: ClassVar[bool] = False  # whether an emergency stop or the service's own stop applies
+    POWER_SIGN: ClassVar[int] = 0  # of its `power_kw` while it works; 0 if it goes both ways, or has none
+    NOUN: ClassVar[str] = "this asset"  # what a message calls it
 
     type: str
 

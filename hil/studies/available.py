@@ -8,8 +8,8 @@ import numpy as np
 
 from controller.physics.wind import shear_factor
 from controller.site.assets.deferrable import DeferrableSpec
-from controller.site.assets.hydrokinetic import HydrokineticSpec
 from controller.site.assets.pv import PvSpec
+from controller.site.assets.source import SourceSpec
 from controller.site.assets.wind import WindSpec
 from controller.site.schema import Site
 from hil.studies.inputs.numbers import Floats
@@ -22,7 +22,7 @@ class Available:
 
     pv: Floats
     wind: Floats
-    current: Floats
+    current: Floats  # and any other source that is neither wind nor PV
 
     @classmethod
     def of(cls, year: Year, scale: float = 1.0) -> "Available":
@@ -31,7 +31,7 @@ class Available:
         return cls(
             sum((_pv_kw(year, name, spec, scale) for name, spec in site.all_of(PvSpec).items()), nothing),
             sum((_wind_kw(year, spec, scale) for spec in site.all_of(WindSpec).values()), nothing),
-            sum((_current_kw(year, spec, scale) for spec in site.all_of(HydrokineticSpec).values()), nothing),
+            sum((_current_kw(year, spec, scale) for spec in site.all_of(SourceSpec).values()), nothing),
         )
 
     @property
@@ -68,7 +68,7 @@ def _wind_kw(year: Year, spec: WindSpec, scale: float) -> Floats:
     return np.array(powers)[index]
 
 
-def _current_kw(year: Year, spec: HydrokineticSpec, scale: float) -> Floats:
+def _current_kw(year: Year, spec: SourceSpec, scale: float) -> Floats:
     flows: Sequence[float | None] = year.river_m3_s or [None] * len(year.demand_kw)
-    powers = {flow: spec.power_kw(scale * spec.current_at(flow)) for flow in set(flows)}
+    powers = {flow: spec.usual_kw(flow, scale) for flow in set(flows)}
     return np.array([powers[flow] for flow in flows])

@@ -1,10 +1,101 @@
-"""The steps in docs/extending.md work, and name places that exist."""
+"""The steps in docs/extending.md work, name places that exist, and are complete for every type."""
 
+import json
 import re
+from inspect import getsource
 from pathlib import Path
+
+import pytest
+
+from controller.core.fleet import UNIT_TYPES
+from controller.scada.register_map import STATES
+from controller.site.assets import ASSET_TYPES
+from controller.site.assets.pv import PvSpec
+from controller.site.assets.source import SourceSpec
+from controller.site.assets.wind import WindSpec
+from controller.site.loading import load_site
+from controller.site.presets import presets
+from hil.plant.plant import MODEL_TYPES
+from tests.harness import PRESETS
+from tests.manual.unit_states import unit_states
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
+IN_NO_PRESET = set()
+BOTH_WAYS = {"battery", "reversible"}
+
+
+@pytest.fixture(scope="module")
+def examples():
+    """One asset of each type that a preset has."""
+    return {asset.type: asset for preset in presets() for asset in load_site(preset).assets.values()}
+
+
+@pytest.fixture(scope="module")
+def powered(examples):
+    """The types with a `power_kw`. One with no example to ask is judged by its source."""
+
+    def has_power(kind, spec):
+        if kind in examples:
+            return "power_kw" in examples[kind].inputs()
+        return any('"power_kw"' in getsource(base.inputs) for base in spec.__mro__ if "inputs" in vars(base))
+
+    return {kind for kind, spec in ASSET_TYPES.items() if has_power(kind, spec)}
+
+
+@pytest.mark.parametrize(
+    ("listed", "where"),
+    [
+        (ASSET_TYPES, "ASSET_TYPES in controller/site/assets/__init__.py"),
+        (UNIT_TYPES, "UNIT_TYPES in controller/core/fleet.py"),
+        (MODEL_TYPES, "MODEL_TYPES in hil/plant/plant.py"),
+    ],
+    ids=["spec", "unit", "model"],
+)
+def test_every_type_has_its(listed, where):
+    missing = {*ASSET_TYPES, *UNIT_TYPES, *MODEL_TYPES} - set(listed)
+    assert not missing, f"add {missing} to {where}"
+
+
+def test_every_type_with_power_is_in_the_diagram(powered):
+    path = "controller/panel/static/kinds.js"
+    drawn = re.findall(r'(?m)^  "?([\w-]+)"?: kind\(', (ROOT / path).read_text(encoding="utf-8"))
+    assert {"pv", "lift-pump"} <= powered
+    missing = powered - set(drawn)
+    assert not missing, f"add {missing} to KINDS in {path}"
+
+
+def test_every_type_with_power_gives_its_sign(powered):
+    missing = {kind for kind in powered - BOTH_WAYS if not ASSET_TYPES[kind].POWER_SIGN}
+    assert not missing, f"set POWER_SIGN on the spec of {missing}, or add it to BOTH_WAYS in this file"
+
+
+def test_every_source_gives_the_estimates_its_output():
+    for kind, spec in ASSET_TYPES.items():
+        if issubclass(spec, SourceSpec) and not issubclass(spec, PvSpec | WindSpec):
+            assert spec.usual_kw is not SourceSpec.usual_kw, f"add usual_kw to the spec of {kind}"
+
+
+def test_every_state_has_a_scada_code_and_a_spanish_word():
+    states, path = unit_states(), "controller/language/es.json"
+    # One for each way in which the source names a state.
+    assert {"storm", "measuring", "supplying", "unfed", "disconnected", "dark", "locked-out"} <= states
+    missing = states - set(STATES)
+    assert not missing, f"add {missing} at the end of STATES in controller/scada/register_map.py"
+    missing = states - set(json.loads((ROOT / path).read_text(encoding="utf-8"))["states"])
+    assert not missing, f"add {missing} to `states` in {path}"
+
+
+def test_every_type_is_in_a_preset(examples):
+    """Only a preset brings a type into the manual's table of signals, and the tests of saved state."""
+    missing = set(ASSET_TYPES) - set(examples) - IN_NO_PRESET
+    assert not missing, f"add {missing} to a preset in config/sites/, or to IN_NO_PRESET in this file"
+    stale = IN_NO_PRESET - (set(ASSET_TYPES) - set(examples))
+    assert not stale, f"remove {stale} from IN_NO_PRESET in this file"
+
+
+def test_the_harness_runs_every_preset():
+    assert sorted(PRESETS) == sorted(presets()), f"make PRESETS in tests/harness.py hold {list(presets())}"
 
 
 def test_every_path_exists_and_holds_the_name_given_for_it():

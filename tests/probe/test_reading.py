@@ -1,8 +1,10 @@
 import pytest
 
+from controller.cli.probe_hints import signal_hints
 from controller.cli.probe_survey import Survey
 from controller.runtime.lock import hardware_lock
 from controller.site.loading import load_site
+from controller.site.presets import presets
 from drivers.clock import SimulatedClock
 
 
@@ -75,6 +77,23 @@ def test_one_fault_draws_one_hint(forebay, bench, overrides, measured, point, wo
     found = hints(forebay(*bench(*overrides, measured=measured).arguments, "--json"))
     assert list(found) == [point]
     assert words in found[point]
+
+
+@pytest.mark.parametrize(
+    ("kind", "working_kw", "words"),
+    [
+        ("hydrokinetic", 1, "a source seems to draw power"),
+        ("lift-pump", -1, "a pump seems to give power"),
+        ("deferrable", -1, "a deferrable load seems to give power"),
+        ("feeder", 1, "a feeder seems to give power"),
+    ],
+)
+def test_the_sign_that_a_type_declares_is_checked(kind, working_kw, words):
+    sites = (load_site(preset) for preset in presets())
+    site, name = next((s, name) for s in sites for name, asset in s.assets.items() if asset.type == kind)
+    signal = f"{name}.power_kw"
+    assert signal_hints(site, {signal: working_kw}) == {}
+    assert words in signal_hints(site, {signal: -working_kw})[signal]
 
 
 def test_swapped_words_are_recognised(forebay, bench):

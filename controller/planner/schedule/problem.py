@@ -5,17 +5,13 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 
 from controller.site.assets.battery import BatterySpec
-from controller.site.assets.hydrokinetic import HydrokineticSpec
-from controller.site.assets.pv import PvSpec
 from controller.site.assets.reservoir import ReservoirSpec
-from controller.site.assets.wind import WindSpec
+from controller.site.assets.source import SourceSpec
 from controller.site.schema import Site
 
-Renewable = PvSpec | WindSpec | HydrokineticSpec
 
-
-def renewables(site: Site) -> dict[str, Renewable]:
-    return {name: asset for name, asset in site.assets.items() if isinstance(asset, Renewable)}
+def renewables(site: Site) -> dict[str, SourceSpec]:
+    return site.all_of(SourceSpec)
 
 
 def scheduled_batteries(site: Site) -> dict[str, BatterySpec]:

@@ -11,6 +11,8 @@ class DeferrableSpec(Asset):
     """A switched load, such as irrigation or an ice maker, that needs its energy at any time of each day."""
 
     IS_MACHINE = True
+    POWER_SIGN = -1
+    NOUN = "a deferrable load"
 
     type: str = "deferrable"
     rated_kw: float = size("What it draws when on")

@@ -8,6 +8,8 @@ class DumpSpec(Asset):
     """A resistor that burns what nothing else can take."""
 
     IS_MACHINE = True
+    POWER_SIGN = -1
+    NOUN = "a dump load"
 
     type: str = "dump"
     rated_kw: float = size("Power at full duty")

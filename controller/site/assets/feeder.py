@@ -10,6 +10,9 @@ class FeederSpec(Asset):
 
     REFERENCES: ClassVar[dict[str, str]] = {"bus": "bus"}
 
+    POWER_SIGN = 1
+    NOUN = "a feeder"
+
     type: str = "feeder"
     priority: int = setting("The lowest number is critical; the highest is shed first", 1, ge=1, le=99)
     share: float = setting("Weight of this feeder in a simulated demand", 1.0, gt=0, le=1e6)

@@ -24,6 +24,8 @@ class GeneratorSpec(Asset):
     """An engine generator that synchronises to the bus and follows a power setpoint."""
 
     IS_MACHINE = True
+    POWER_SIGN = 1
+    NOUN = "a generator"
 
     type: str = "generator"
     rated_kw: float = size("Continuous rating")

@@ -1,16 +1,15 @@
 from dataclasses import dataclass
 
 from controller.physics.wind import rotor_power_kw
-from controller.site.fields import Asset, Input, Output, efficiency, power_input, setting, size
+from controller.site.assets.source import SourceSpec
+from controller.site.fields import Input, Output, efficiency, power_input, setting, size
 
 WATER_KG_M3 = 1000.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class HydrokineticSpec(Asset):
+class HydrokineticSpec(SourceSpec):
     """A rotor in a river's free current. It takes no water from the river."""
-
-    IS_MACHINE = True
 
     type: str = "hydrokinetic"
     rated_kw: float = size("Greatest output")
@@ -29,6 +28,9 @@ class HydrokineticSpec(Asset):
     def power_kw(self, current_m_s: float) -> float:
         power_kw = rotor_power_kw(current_m_s, self.swept_area_m2, self.efficiency, WATER_KG_M3)
         return min(self.rated_kw, power_kw) if current_m_s >= self.cut_in_m_s else 0.0
+
+    def usual_kw(self, river_m3_s: float | None, scale: float = 1.0) -> float:
+        return self.power_kw(scale * self.current_at(river_m3_s))
 
     def inputs(self) -> dict[str, Input]:
         return {

@@ -12,6 +12,8 @@ class LiftPumpSpec(Asset):
     REFERENCES: ClassVar[dict[str, str]] = {"river": "river", "reservoir": "reservoir"}
 
     IS_MACHINE = True
+    POWER_SIGN = -1
+    NOUN = "a pump"
 
     type: str = "lift-pump"
     river: str = setting("The river that it draws on")

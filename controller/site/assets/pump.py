@@ -50,6 +50,8 @@ class PumpSpec(PumpRating, Asset):
     REFERENCES: ClassVar[dict[str, str]] = {"penstock": "penstock"}
 
     IS_MACHINE = True
+    POWER_SIGN = -1
+    NOUN = "a pump"
 
     type: str = "pump"
     penstock: str = setting("The pipe that it fills")

@@ -2,16 +2,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from controller.physics.pv import array_power_kw, cell_temperature_c
-from controller.site.fields import Asset, Conflict, Input, Output, power_input, setting, size
+from controller.site.assets.source import SourceSpec
+from controller.site.fields import Conflict, Input, Output, power_input, setting, size
 
+BEST_SUN_W_M2 = 1200  # with air at 0 °C: a clear, cold noon in the mountains
 PANEL_KEYS = ("panels_in_series", "panel_w", "panel_voc_v", "panel_isc_a")
 
 
 @dataclass(frozen=True, kw_only=True)
-class PvSpec(Asset):
+class PvSpec(SourceSpec):
     """A PV array with its inverter."""
 
-    IS_MACHINE = True
+    NOUN = "an array"
 
     type: str = "pv"
     peak_kw: float = size("Rating of the panels")
@@ -49,6 +51,9 @@ class PvSpec(Asset):
             self.rated_at_w_m2,
         )
         return min(power_kw, self.rated_kw)
+
+    def best_kw(self, altitude_m: float) -> float:
+        return self.power_kw(BEST_SUN_W_M2, 0)
 
     def conflicts(self) -> Iterator[Conflict]:
         given = [key for key in (*PANEL_KEYS, "inverter_max_v", "cable_m") if getattr(self, key)]

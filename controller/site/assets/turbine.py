@@ -97,6 +97,8 @@ class TurbineSpec(TurbineRating, Asset):
     REFERENCES: ClassVar[dict[str, str]] = {"penstock": "penstock"}
 
     IS_MACHINE = True
+    POWER_SIGN = 1
+    NOUN = "a turbine"
 
     type: str = "turbine"
     penstock: str = setting("The pipe that feeds it")

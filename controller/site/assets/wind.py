@@ -3,8 +3,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from controller.physics.wind import air_density_kg_m3, curve_power_kw, rotor_power_kw
+from controller.site.assets.source import SourceSpec
 from controller.site.fields import (
-    Asset,
     Conflict,
     Input,
     Output,
@@ -17,10 +17,10 @@ from controller.site.fields import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class WindSpec(Asset):
+class WindSpec(SourceSpec):
     """A wind turbine whose converter accepts a power limit."""
 
-    IS_MACHINE = True
+    NOUN = "a wind turbine"
 
     type: str = "wind"
     rated_kw: float = size("Greatest output")
@@ -51,6 +51,10 @@ class WindSpec(Asset):
         else:
             power_kw = rotor_power_kw(wind_m_s, self.swept_area_m2 or 0.0, self.efficiency, density_kg_m3)
         return power_kw if power_kw < self.rated_kw else self.rated_kw
+
+    def best_kw(self, altitude_m: float) -> float:
+        density = self.density_kg_m3(altitude_m)
+        return max(self.power_kw(self.cut_out_m_s * step / 100, density) for step in range(101))
 
     def conflicts(self) -> Iterator[Conflict]:
         if (self.swept_area_m2 is None) == (self.power_curve is None):

@@ -9,40 +9,35 @@ from controller.site.assets.hydrokinetic import HydrokineticSpec
 from controller.site.assets.intake import IntakeSpec
 from controller.site.assets.pv import PvSpec
 from controller.site.assets.reservoir import ReservoirSpec
+from controller.site.assets.source import SourceSpec
 from controller.site.assets.wind import WindSpec
 from controller.site.review.findings import Finding, error, figure, warning
 from controller.site.review.plant import absorbable_kw, least_demand_kw, pumps, turbines
 from controller.site.schema import Site
 
-BEST_SUN_W_M2 = 1200  # with air at 0 °C: a clear, cold noon in the mountains
 TROPIC_DEG = 23.5
 NEARLY_FLAT_DEG = 15
-
-
-def _best_renewable_kw(site: Site) -> float:
-    total_kw = sum(array.power_kw(BEST_SUN_W_M2, 0) for array in site.all_of(PvSpec).values())
-    for rotor in site.all_of(WindSpec).values():
-        density = rotor.density_kg_m3(site.location.altitude_m)
-        total_kw += max(rotor.power_kw(rotor.cut_out_m_s * step / 100, density) for step in range(101))
-    return total_kw
 
 
 def no_source(site: Site) -> Iterator[Finding]:
     inflow = bool(site.all_of(IntakeSpec)) or any(
         tank.inflow_m3_s for tank in site.all_of(ReservoirSpec).values()
     )
-    has_river = bool(turbines(site) and inflow) or bool(site.all_of(HydrokineticSpec))
-    if not (has_river or site.all_of(GeneratorSpec) or _best_renewable_kw(site)):
+    has_source = any(each.best_kw(site.location.altitude_m) for each in site.all_of(SourceSpec).values())
+    if not (has_source or site.all_of(GeneratorSpec) or (turbines(site) and inflow)):
         fix = "add PV, wind, a generator, or a turbine whose reservoir has an inflow"
         yield error(("assets",), "nothing brings energy into this plant", fix)
 
 
 def pump_start(site: Site) -> Iterator[Finding]:
-    """The pump runs on a renewable surplus only, so a generator does not count."""
-    best_kw, demand_kw = _best_renewable_kw(site), least_demand_kw(site)
+    """The pump runs on a renewable surplus only, so a generator does not count. Nor does a river rotor."""
+    sources = [each for each in site.all_of(SourceSpec).values() if not isinstance(each, HydrokineticSpec)]
+    best_kw = sum(each.best_kw(site.location.altitude_m) for each in sources)
+    givers = "wind and PV" if all(isinstance(each, WindSpec | PvSpec) for each in sources) else "the sources"
+    demand_kw = least_demand_kw(site)
     for pump in pumps(site):
         path, needed_kw = (*pump.path, "rated_kw"), pump.rating.min_kw
-        cause = f"the pump needs {figure(needed_kw)} kW, and wind and PV give {figure(best_kw)} kW at best"
+        cause = f"the pump needs {figure(needed_kw)} kW, and {givers} give {figure(best_kw)} kW at best"
         fix = "fit a smaller pump, lower its min_load_pu, or add wind or PV"
         if needed_kw > best_kw:
             yield error(path, f"{cause}, so it can never start", fix)

@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from controller.site.assets.generator import GeneratorSpec
+from controller.site.assets.source import SourceSpec
 from controller.site.costs import Price
 from controller.site.schema import Site
 from hil.plant.models.cells import Cells
@@ -117,6 +118,8 @@ def _assumptions(site: Site, hours: float) -> list[str]:
         )
         if costs.currency != "$":
             said.append(f"Those default prices are US dollars, and are not converted to {costs.currency}.")
+    if unpriced := [name for name in site.all_of(SourceSpec) if price_of(site, name).capital is None]:
+        said.append(f"Nothing is counted for buying {', '.join(unpriced)}: give a price under costs.prices.")
     if not costs.other_capital:
         said.append("Lines, buildings and transport are not counted: give them as costs.other_capital.")
     if hours < HOURS:

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 from controller.site.assets.battery import BatterySpec
+from controller.site.assets.source import SourceSpec
 from controller.site.costs import Price
 from controller.site.schema import Site
 
@@ -45,11 +46,13 @@ KINDS = {
     "penstock": Kind("m", lambda spec: spec.length_m, Price(capital=60, upkeep_a_year=0.5, life_years=40)),
 }
 UNSIZED = Kind("each", lambda _: 1.0, Price())
+UNPRICED_SOURCE = Kind("kW", lambda spec: spec.rated_kw, Price(), True)
 LEAD_ACID = Price(capital=200, upkeep_a_year=10, life_years=8, life_cycles=1200)
 
 
 def kind_of(site: Site, name: str) -> Kind:
-    return KINDS.get(site.assets[name].type, UNSIZED)
+    spec = site.assets[name]
+    return KINDS.get(spec.type, UNPRICED_SOURCE if isinstance(spec, SourceSpec) else UNSIZED)
 
 
 def price_of(site: Site, name: str) -> Price:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from controller.physics.hydraulics import stored_kwh
-from controller.site.assets.hydrokinetic import HydrokineticSpec
 from controller.site.assets.intake import IntakeSpec
 from controller.site.assets.river import RiverSpec
+from controller.site.assets.source import SourceSpec
 from controller.site.review.plant import turbines, waterway
 from hil.studies.available import mean_deferred_kw
 from hil.studies.inputs.numbers import Floats
@@ -22,7 +22,7 @@ class Supply(NamedTuple):
     deferred_kw: Floats  # the deferrable loads, spread evenly
     wind_kw: Floats
     pv_kw: Floats
-    current_kw: Floats  # from hydrokinetic rotors
+    current_kw: Floats  # from every source that is neither wind nor PV
     inflow_kw: Floats  # water that arrives by itself, as the electricity that it will give
 
 
@@ -33,9 +33,9 @@ def supply_of(year: Year, hours: int) -> Supply:
     if year.river_m3_s is not None:
         river_m3_s = np.reshape(year.river_m3_s, (-1, round(3600 / year.step_s))).mean(axis=1)[:hours]
     current_kw, inflow_kw = np.zeros(hours), np.zeros(hours)
-    for rotor in site.all_of(HydrokineticSpec).values():
+    for source in site.all_of(SourceSpec).values():
         flows = [None] * hours if river_m3_s is None else river_m3_s.tolist()
-        current_kw += [rotor.power_kw(rotor.current_at(flow_m3_s)) for flow_m3_s in flows]
+        current_kw += [source.usual_kw(flow_m3_s) for flow_m3_s in flows]
     by_tank = {waterway(site, each.penstock)[0].upper: each for each in turbines(site)}
     for name, turbine in by_tank.items():
         pipe, tank = waterway(site, turbine.penstock)
