@@ -85,12 +85,13 @@ class Trial:
         self.before = self._values()
         self.during: dict[str, float | None] = dict.fromkeys(self.signals)
         previous = self.before[move.signal]
-        self.back = self.output.safe if previous is None else previous
+        # A reading with a note may be nobody's command: a new MCP4725 wakes at half scale, and says so.
+        self.doubt = "its present one cannot be read" if previous is None else self._note()
+        self.back = self.output.safe if previous is None or self.doubt else previous
         self.value = self._other_value() if move.value is None else move.value
 
     def announcement(self) -> str:
-        known = self.before[self.move.signal] is not None
-        back = "as it is now" if known else "its safe value, since its present one cannot be read"
+        back = f"its safe value, since {self.doubt}" if self.doubt else "as it is now"
         caveat = "The cut-off relay closes meanwhile; all else behind it is set safe.\n" * bool(self.hearts)
         return (
             f"{self.move.signal} ({self.output.what}) will be set to {number(self.value)} "
@@ -159,6 +160,10 @@ class Trial:
     def _values(self) -> dict[str, float | None]:
         values = signal_values(self.site, self.survey.samples)
         return {name: values[name] for name in self.signals}
+
+    def _note(self) -> str:
+        note = self.survey.samples[self.wire.point].value.note
+        return f"its present one is in doubt ({note})" if note else ""
 
     def _other_value(self) -> float:
         if not self.move.is_setpoint:

@@ -33,6 +33,25 @@ def test_a_setpoint_takes_a_small_step_and_returns_to_where_it_was(forebay, benc
     assert abs(moved - start) == pytest.approx(0.1, abs=0.001)
 
 
+@pytest.mark.parametrize(
+    ("wire", "safe_pu"), [("invert: false", 0), ("invert: true", 1), ("scale: 0.8, offset: 0.2", 0.2)]
+)
+def test_a_new_dac_ends_at_the_safe_value_and_not_at_half_scale(forebay, bench, wire, safe_pu):
+    served = bench(
+        "links.chips={type: i2c}",
+        f"devices.dac={{profile: mcp4725, link: chips, power_on_pu: {safe_pu}}}",
+        f"wiring.heater.duty_pu={{point: dac.level_pu, {wire}}}",
+        watched=["dac.level_pu"],
+    )
+    outcome = forebay(
+        *served.arguments, "--test-output", "heater.duty_pu", "--seconds", 0.2, "--yes", "--json"
+    )
+    start, *_, end = served.settled()["dac.level_pu"]
+    assert (start, end) == pytest.approx((0.5, safe_pu), abs=0.001)
+    assert (outcome.code, outcome.json["value"], outcome.json["restored"]) == (0, 0.1, 0)
+    assert "then to 0: its safe value" in outcome.err
+
+
 def test_a_pin_that_cannot_be_read_goes_to_its_safe_value(forebay, bench, pins_and_chips):
     served = bench(*pins_and_chips, "wiring.homes.close=relay.on", watched=["relay.on"])
     outcome = forebay(*served.arguments, *HOMES, "--yes")
