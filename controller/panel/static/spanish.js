@@ -102,6 +102,7 @@ export const SPANISH = {
   "Reset {0}?": "¿Rearmar {0}?",
   "Reset": "Rearmar",
   "Back to Auto in {0}": "Vuelve a Auto en {0}",
+  "Fuel in the tank: {0}": "Combustible en el tanque: {0}",
   "Other equipment": "Otros equipos",
   "Efficiency, against new": "Rendimiento, frente al inicial",
   "Life used": "Vida consumida",

@@ -43,12 +43,14 @@ function reset(name) {
 
 function machineCard({ name, type, modes = [] }) {
   const [state, reason, expiry] = [el("strong"), el("p", { class: "quiet reason" }), el("p", { "data-tone": "notice" })];
+  const fuel = el("p", { class: "fuel" });
   const buttons = modes.map((mode) => button(MODES[mode], () => asOperator(() => changeMode(name, type, mode))));
   const node = el(
     "article",
     { class: "card machine", "data-asset": name },
     el("div", { class: "row spread" }, el("h2", {}, name, " ", el("small", {}, KINDS[type]?.label)), state),
     reason,
+    fuel,
     el("div", { class: "row" }, buttons, button(t("Reset"), () => asOperator(() => reset(name)), { class: "apart" })),
     expiry,
   );
@@ -57,6 +59,8 @@ function machineCard({ name, type, modes = [] }) {
     node.dataset.alarm = state.dataset.tone = asset.tone;
     setText(state, facts.filter(Boolean).join(" · "));
     setText(reason, asset.reason);
+    fuel.hidden = asset.fuel_pu == null;
+    setText(fuel, t("Fuel in the tank: {0}", percent(asset.fuel_pu)));
     modes.forEach((mode, index) => buttons[index].setAttribute("aria-pressed", mode === asset.mode));
     expiry.hidden = (asset.mode ?? "auto") === "auto";
     setText(expiry, t("Back to Auto in {0}", duration(asset.mode_left_s)));
