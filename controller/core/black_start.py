@@ -47,10 +47,12 @@ class BlackStart(StateMachine):
         if self.wait_s > CLEAR_S and self.state != "live":
             yield BUS, Reason("bus.no-inverter", (self.wait_s,))
 
-    def reset(self, asset: str) -> None:
-        """Whoever resets the battery has seen to it, so the next try need not wait."""
-        if asset == self.fleet.battery.name:
-            self.wait_s, self.relapses = CLEAR_S, 0
+    def reset(self, asset: str) -> bool:
+        """Whoever resets the battery in a blackout has seen to it, so the next try need not wait."""
+        if asset != self.fleet.battery.name or self.state == "live":
+            return False
+        self.wait_s, self.relapses = CLEAR_S, 0
+        return True
 
     def protect(self, cycle: Cycle) -> None:
         life = self._signs_of_life(cycle)

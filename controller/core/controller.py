@@ -73,7 +73,7 @@ class Controller(Part):
         self.clock_s += away_s
         self.adopted = self.orders.stopping = False
         self.validator.lost.clear()
-        self.plausibility.forget_signs()
+        self.plausibility.forget_signs(self.site.used_inputs())
 
     def is_at_rest(self) -> bool:
         machines = (*self.fleet.suppliers, *self.fleet.takers)
@@ -88,9 +88,9 @@ class Controller(Part):
             self.adopt(cycle)
         cycle.live = self.black_start.state == "live"
         for order in orders:
-            if order.action == "reset":
+            # One thing at a time: to hurry a black start is not to vouch for the charge.
+            if order.action == "reset" and not self.black_start.reset(order.asset):
                 self.jumps.forgive(cycle, order.asset)
-                self.black_start.reset(order.asset)
         self.jumps.check(cycle, self.plausibility.suspects)
         self.plausibility.check(cycle)
 

@@ -11,6 +11,7 @@ class Cycle:
     __slots__ = (
         "barred",
         "commands",
+        "doubted",
         "events",
         "halted",
         "live",
@@ -27,6 +28,7 @@ class Cycle:
         self.now_s = now_s
         self.step_s = step_s
         self.values: dict[str, float] = {}  # usable readings only
+        self.doubted: dict[str, float] = {}  # readings that leapt, and are left out of those
         self.local_s: float | None = None  # see LOCAL_TIME
         self.live = True  # whether machines may connect to the bus
         self.relapsed = False  # whether a black start has failed, so that the next must carry no load at all

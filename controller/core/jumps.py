@@ -22,6 +22,12 @@ class Store(NamedTuple):
     known: Callable[[], float]  # the last reading, carried on from the flows
 
 
+class Doubt(NamedTuple):
+    value: float  # these two are from when they were last compared
+    known: float
+    last_value: float
+
+
 class Jumps(Part):
     SAVED = "read_s aside told"
 
@@ -51,7 +57,7 @@ class Jumps(Part):
             for tank in fleet.reservoirs
         ]
         self.read_s: dict[str, float] = {}  # when each was last believed
-        self.aside: dict[str, list[float]] = {}  # reading and known value when last compared; last reading
+        self.aside: dict[str, list[float]] = {}  # each a Doubt
         self.told: list[str] = []
 
     def troubles(self) -> Iterator[Trouble]:
@@ -71,39 +77,41 @@ class Jumps(Part):
                 self._believe(cycle, store.signal)
                 self.read_s.pop(store.signal, None)
 
-    def check(self, cycle: Cycle, frozen: Container[str]) -> None:
+    def check(self, cycle: Cycle, suspects: Container[str]) -> None:
+        """`suspects` have been set aside for another reason."""
         now_s = cycle.now_s
         for store in self.stores:
             signal, jump, fastest_per_s, known = store
             value = cycle.values.get(signal)
-            if value is None or signal in frozen:
+            if value is None or signal in suspects:
                 continue
             if signal not in self.aside:
                 before_s = self.read_s.get(signal)
                 if before_s is None or abs(value - known()) <= jump + fastest_per_s * (now_s - before_s):
                     self.read_s[signal] = now_s
                     continue
-                self.aside[signal] = [value, known(), value]
+                self.aside[signal] = list(Doubt(value, known(), value))
             if self._is_back(store, value):
                 self._believe(cycle, signal)
                 continue
-            del cycle.values[signal]
+            cycle.doubted[signal] = cycle.values.pop(signal)
             if self.held(cycle, signal, True, REPORT_AFTER_S) and signal not in self.told:
                 self.told.append(signal)
                 reason = Reason("signal.jumped", (signal,))
                 cycle.events.append(Event(signal.partition(".")[0], "signal-lost", reason))
 
     def _is_back(self, store: Store, value: float) -> bool:
-        known = store.known()
-        value_before, known_before, last = self.aside[store.signal]
-        # It must leap back: a false reading that the store merely passes is still false.
-        if abs(value - known) <= store.jump / 2 < abs(value - last):
+        known, doubt = store.known(), Doubt(*self.aside[store.signal])
+        read, moved = value - doubt.value, known - doubt.known
+        # It is the reading that must close the gap: one that the store merely passes is still false.
+        returned = abs(value - doubt.last_value) > store.jump / 2 or abs(read) > abs(moved) + store.jump / 4
+        if returned and abs(value - known) <= store.jump / 2:
             return True
-        if abs(known - known_before) < PROOF * store.jump:
-            self.aside[store.signal] = [value_before, known_before, value]
+        if abs(moved) < PROOF * store.jump:
+            self.aside[store.signal] = list(doubt._replace(last_value=value))
             return False
-        self.aside[store.signal] = [value, known, value]
-        return 0.5 <= (value - value_before) / (known - known_before) <= 2
+        self.aside[store.signal] = list(Doubt(value, known, value))
+        return 0.5 <= read / moved <= 2
 
     def _believe(self, cycle: Cycle, signal: str) -> None:
         self.aside.pop(signal, None)

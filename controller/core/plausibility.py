@@ -3,7 +3,7 @@
 A reading is set aside only when the rest of the plant contradicts it, because a steady one may be right.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.decision import Event, Reason
@@ -15,6 +15,7 @@ DISAGREE_DEADBANDS = 3
 MATCH_S = 2.0
 REVERSED_MATCH = 0.15
 FROZEN_SOC = 0.02  # some monitors report whole per cents
+FROZEN_VOLTAGE_SOC = 0.06  # a tenth of a volt in 24 is nearly 5 % of the charge
 FROZEN_FILL = 0.005
 
 
@@ -38,23 +39,23 @@ class Plausibility(Part):
         for signal, code in self.suspects.items():
             yield signal.partition(".")[0], Reason(code, (signal,))
 
-    def forget_signs(self) -> None:
+    def forget_signs(self, signals: Container[str]) -> None:
         """A restart may have put a sign right. A frozen reading clears itself as soon as it moves."""
-        self.suspects = {
-            signal: code
-            for signal, code in self.suspects.items()
-            if code == "signal.frozen" and signal.partition(".")[0] in self.fleet.units
-        }
+        suspects = self.suspects.items()
+        self.suspects = {name: code for name, code in suspects if code == "signal.frozen" and name in signals}
 
     def check(self, cycle: Cycle) -> None:
         self._check_meters(cycle)
         for battery in self.fleet.batteries:
             # The power is known only at the two ends of the step, so the lesser counts.
-            power_kw = min(
-                battery.power_kw, cycle.values.get(battery.power_signal, battery.power_kw), key=abs
-            )
-            rate_per_s = battery.spec.soc_per_s(power_kw)
-            self._check_store(cycle, battery.cells.charge_signal, rate_per_s, FROZEN_SOC)
+            now_kw = cycle.values.get(battery.power_signal, battery.power_kw)
+            rate_per_s = battery.spec.soc_per_s(min(battery.power_kw, now_kw, key=abs))
+            if battery.spec.has_bms:
+                self._check_store(cycle, battery.cells.soc_signal, rate_per_s, FROZEN_SOC)
+            else:  # a voltage is rightly still at the end of a charge
+                self._check_store(
+                    cycle, battery.cells.voltage_signal, min(0.0, rate_per_s), FROZEN_VOLTAGE_SOC
+                )
         for tank in self.fleet.reservoirs:
             # A full reservoir that spills is rightly still.
             rise_m_s = tank.inflow_m3_s / tank.area_m2 if tank.state != "full" else 0.0

@@ -5,7 +5,6 @@ from controller.core.cycle import SETTLE_S, Cycle
 from controller.core.fleet import Fleet
 from controller.core.part import Part
 from controller.core.staging import Staging
-from controller.core.units.battery import OVERCHARGE_S
 
 # While a machine covers a deficit the sources get this much room above their output, so that a rise shows.
 PROBING_ROOM_PU = 0.05
@@ -62,8 +61,7 @@ class Trim(Part):
     def _watch_battery(self, cycle: Cycle) -> None:
         """Whatever still overcharges it is taken off the room, so the obedient make up for the others."""
         battery = self.fleet.battery
-        overcharge_kw = -battery.power_kw - max(0.0, battery.accept_kw)
-        lasting = self.held(cycle, "overcharge", overcharge_kw > 2 * self.deadband_kw, OVERCHARGE_S)
+        overcharge_kw, lasting = -battery.power_kw - max(0.0, battery.accept_kw), battery.long_overcharged
         urgent = -battery.power_kw > battery.spec.inverter_kw and battery.metered
         if lasting or urgent or self.unheeded_kw:
             unheeded_kw = self.unheeded_kw + overcharge_kw * cycle.gain(OVERCHARGE_FILTER_S)
@@ -77,9 +75,6 @@ class Trim(Part):
         """What the bus can take from wind and sun. A machine on the move counts at its worse end."""
         room_kw = demand_kw + self.fleet.battery.accept_kw
         covering = False
-        for source in self.fleet.sources:
-            if source.overruns:
-                room_kw -= source.power_kw
         for taker in self.fleet.takers:
             room_kw += min(taker.setpoint_kw, -taker.power_kw)
         for supplier in self.givers:
@@ -98,8 +93,6 @@ class Trim(Part):
         for source in sources:
             if source.standby:
                 braked = True
-            elif source.overruns:
-                source.limit_kw = 0.0  # so that it shows at once when it obeys again
             else:
                 turning_kw += source.available_kw
                 rated_kw += source.rated_kw
@@ -108,7 +101,7 @@ class Trim(Part):
 
         ignore_kw /= len(sources) or 1
         for source in sources:
-            if source.standby or source.overruns:
+            if source.standby:
                 continue
             if turning_kw > room_kw:
                 limit_kw = source.available_kw * room_kw / turning_kw

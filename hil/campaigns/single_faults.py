@@ -8,7 +8,7 @@ from controller.site.schema import Site
 from hil.campaigns.faults import Fault, all_faults
 from hil.campaigns.outcome import MANY_BLACKOUTS, Outcome, play
 from hil.campaigns.situations import SITUATIONS, Scale
-from hil.campaigns.unsurvivable import BLACKOUT, DARK, Unsurvivable, excuse, harms_in, harms_of
+from hil.campaigns.unsurvivable import BLACKOUT, NO_SOURCE, Unsurvivable, excuse, harms_in, harms_of
 from hil.scenarios.schema import Allowance, Expectation, Happening, Scenario
 
 RECOVERY_S = {False: 180.0, True: 7200.0}  # by `direct`: a long story leaves the stores to refill
@@ -41,16 +41,13 @@ def trials(reference: str, site: Site) -> list[Trial]:
 def run_trial(trial: Trial) -> Outcome:
     name, fault, scenario, scale = trial
     result = play(name, scenario)
-    harms = harms_of(result)
-    if not set(result.able_when_dark) - fault.breaks(scale.site):
-        harms.discard(DARK)  # no healthy source could have carried it
-    if not harms:
-        return Outcome(replace(result, failures=[]), scenario)
-    entries = excuse(scale.site, fault, harms)
-    if not entries:
+    if not result.failures:
+        return Outcome(result, scenario)
+    entries = excuse(scale.site, fault, result)
+    if harms_of(result, fault.breaks(scale.site)) and not entries:
         return Outcome(result, scenario)
     scenario = _with_repair(trial, entries)
-    return Outcome(play(name, scenario), scenario, tuple(entry.name for entry in entries))
+    return Outcome(play(name, scenario), scenario, tuple(entry.name for entry in entries) or (NO_SOURCE,))
 
 
 def _with_repair(trial: Trial, entries: list[Unsurvivable]) -> Scenario:

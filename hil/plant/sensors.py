@@ -17,7 +17,7 @@ NOISE_SAMPLES = 4999  # a prime, so that no sensor meets the same samples in ste
 
 
 @dataclass(slots=True)
-class Bank:
+class Group:
     """Sensors that refresh together."""
 
     period_s: float
@@ -37,31 +37,31 @@ class Sensors:
     def __init__(self, probes: Mapping[str, Probe], simulation: Simulation) -> None:
         self.noise = cycle(_noise(simulation.seed, simulation.sensor_noise))
         lag_s = max(simulation.meter_lag_s, 1e-3)
-        quick = Bank(min(QUICK_REFRESH_S, lag_s), 0.0)
+        quick = Group(min(QUICK_REFRESH_S, lag_s), 0.0)
         # Meters do not refresh in step with each other, so their readings never quite add up.
-        meters = [Bank(lag_s, lag_s * third / 3) for third in range(3)]
+        meters = [Group(lag_s, lag_s * third / 3) for third in range(3)]
         turns = cycle(meters)
         for name, (kind, read) in probes.items():
             if kind == "meter":
                 next(turns).sensors.append((name, read, 1.0))
             else:
                 quick.sensors.append((name, read, TRANSDUCER_NOISE if kind == "transducer" else 0.0))
-        self.banks = [quick, *meters]
+        self.groups = [quick, *meters]
         self.image: dict[str, Reading] = {}
 
     def read(self, time_s: float) -> dict[str, Reading]:
         image, noise = self.image.copy(), self.noise
         new = tuple.__new__  # a third of the cost of Reading(...), on a year's hottest line
-        for bank in self.banks:
-            if time_s >= bank.due_s:
-                periods = floor((time_s - bank.phase_s) / bank.period_s + 1e-6) + 1
-                bank.read_s, bank.due_s = time_s, bank.phase_s + periods * bank.period_s - 1e-7
-                for name, read, noisy in bank.sensors:
+        for group in self.groups:
+            if time_s >= group.due_s:
+                periods = floor((time_s - group.phase_s) / group.period_s + 1e-6) + 1
+                group.read_s, group.due_s = time_s, group.phase_s + periods * group.period_s - 1e-7
+                for name, read, noisy in group.sensors:
                     value = read() * (1 + noisy * next(noise)) if noisy else read()
                     image[name] = new(Reading, (value, 0.0, "good"))
             else:
-                age_s = time_s - bank.read_s
-                for name, _, _ in bank.sensors:
+                age_s = time_s - group.read_s
+                for name, _, _ in group.sensors:
                     image[name] = new(Reading, (image[name][0], age_s, "good"))
         self.image = image
         return image

@@ -42,14 +42,14 @@ class Lockstep:
             self.station.controller.resume(self.saved, self.rig.plant.time_s - self.killed_s)
         self.safe_due_s = inf
 
-    def kill(self) -> None:
+    def kill(self, then_safe: bool = True) -> None:
         """As under systemd: the state is on disk, and `forebay safe` follows, again while restarts fail."""
         if self.station is not None:
             self.saved = json.loads(json.dumps(self.station.controller.save()))
             wear, self.condition = json.dumps(self.condition.save()), ConditionMonitor(self.rig.site)
             self.condition.restore(json.loads(wear))
             self.killed_s = self.rig.plant.time_s
-            self.safe_due_s = self.killed_s + SAFE_AFTER_S
+            self.safe_due_s = self.killed_s + SAFE_AFTER_S if then_safe else inf
         self.station = self.field = None
 
     def _new_field(self) -> Field:

@@ -51,7 +51,9 @@ class Performance:
             if event.mode and event.of:
                 controller.order(Order(event.mode, event.of, event.share, event.for_s))
             if event.controller and not isinstance(controller, Direct):
-                controller.kill() if event.controller == "kill" else controller.start()
+                controller.start() if event.controller == "start" else controller.kill(
+                    event.controller == "kill"
+                )
 
 
 def run_lockstep(play: Play) -> Result:

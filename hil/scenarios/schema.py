@@ -44,7 +44,9 @@ class Happening(Section):
     link: str | None = setting("The link that has it", None)
     signal: str | None = setting("The sensor or actuator that has it", None)
     reset: str | None = setting("The asset whose lock-out the operator clears", None)
-    controller: Literal["kill", "start"] | None = setting("End the controller abruptly, or start it", None)
+    controller: Literal["kill", "hang", "start"] | None = setting(
+        "End it abruptly, hang its Pi, or start it", None
+    )
     mode: Literal["auto", "manual", "off"] | None = setting("A mode that the operator asks for", None)
     of: str | None = setting("The asset that it is asked of", None)
     share: float = setting("In manual: of its rating; negative for a reversible's pump", 1.0, ge=-1, le=1)

@@ -33,7 +33,7 @@ PROTECTIONS = {
     "Failed black start": [
         core("black_start", "self.relapses += 1", "return"),
         core("black_start", "EMPTY_WAITS_S if self._is_empty() else ", ""),
-        core("black_start", "asset == self.fleet.battery.name"),
+        core("black_start", "self.wait_s, self.relapses = CLEAR_S, 0", "pass"),
     ],
     "Shorted feeder": [
         unit("feeder", "cycle.now_s - self.since_s < BLAME_S"),
@@ -49,10 +49,9 @@ PROTECTIONS = {
     ],
     "Overcharge": [
         core("trim", "lasting or urgent or self.unheeded_kw"),
-        core("trim", "room_kw -= source.power_kw", "pass"),
     ],
     "Ignored limit": [
-        unit("source", "exceeds and self.metered"),
+        unit("source", "exceeds != self.overruns"),
         unit("wind", "self.overruns and cycle.overcharged"),
     ],
     "Ignored setpoint": [unit("generator", "overruns and cycle.overcharged")],
@@ -162,13 +161,13 @@ PROTECTIONS = {
         core("plausibility", "self._should_move(name, cycle.values[name])"),
         core("plausibility", "abs(self.unseen[signal]) > limit"),
     ],
-    "Leaping reading": [core("jumps", "del cycle.values[signal]", "pass")],
+    "Leaping reading": [core("jumps", "cycle.values.pop(signal)", "value")],
     "False demand": [
         core("balance", "min(metered_kw + self.unmetered_kw, most_kw)", "metered_kw + self.unmetered_kw")
     ],
     "False contact or position": [
         unit("cross_check", "if contact is not None:", "if False:"),
-        unit("cross_check", "position_pu is not None and has_water"),
+        unit("cross_check", "position_pu is not None and penstock.has_water"),
         unit("pump", "running and not self.run and self.metered"),
     ],
     "Reversed sign": [core("plausibility", '"turned", same', '"turned", False')],

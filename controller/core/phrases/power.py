@@ -22,7 +22,7 @@ PHRASES: Phrases = {
     "bus.live": ("info", "The bus is live."),
     "bus.dead": ("error", "Blackout: everything is disconnected before a restart."),
     "bus.inverter": ("warning", "Black start: starting the inverter."),
-    "bus.no-inverter": ("error", "Black start: the inverter did not start; trying again in {0:.0f} s."),
+    "bus.no-inverter": ("error", "Black start: the inverter did not stay on; trying again in {0:.0f} s."),
     "bus.critical": ("warning", "Black start: connecting the critical feeder."),
     "bus.sources": ("warning", "Black start: releasing the sources."),
     "cells.bulk": ("debug", "Free to charge at its full rate."),

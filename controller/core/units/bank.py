@@ -39,7 +39,7 @@ class Bank(Machine):
         return super().figures() | {"soc": self.cells.soc}
 
     def catch_up(self, change: float) -> None:
-        self.cells.soc += change
+        self.cells.catch_up(change)
 
     def spendable_kwh(self) -> float:
         spare = max(0.0, self.cells.soc - self.floor_soc) if self.capacity_kw else 0.0
@@ -99,7 +99,8 @@ class Bank(Machine):
     def _work(self, cycle: Cycle, wanted: bool) -> None:
         self.count_running(cycle)
         weak = abs(self.setpoint_kw) > 3 * self.deadband_kw and self.power_kw / self.setpoint_kw < 0.3
-        most_kw, least_kw = self.capacity_kw + self.deadband_kw, -self.accept_kw - self.deadband_kw
+        most_kw = self.capacity_kw / WORKING_PU + self.deadband_kw
+        least_kw = -self.accept_kw / WORKING_PU - self.deadband_kw
         if self.held(cycle, "weak", weak or not least_kw <= self.power_kw <= most_kw, NO_EFFECT_S):
             self._give_up(cycle)
         elif self.held(cycle, "idle", not wanted, IDLE_S) and self.has_start(cycle):

@@ -45,7 +45,7 @@ class Battery(Unit):
         self.soc = self.refilled_soc  # until a reading comes: enough to run on, nothing to spend
         self.cells = Cells(name, spec, self.soc)
         self.inverter_on = True
-        self.low = self.full = False
+        self.low = self.full = self.long_overcharged = False
         self.accept_kw = 0.0  # what it may be charged with; negative when it must come down
         self.refill_kw = 0.0  # the part of that which comes before any other store
         self.give_kw = 0.0  # what it can give without overload
@@ -80,7 +80,7 @@ class Battery(Unit):
         return super().figures() | {"soc": self.soc}
 
     def catch_up(self, change: float) -> None:
-        self.cells.soc += change
+        self.cells.catch_up(change)
 
     def protect(self, cycle: Cycle) -> None:
         before_kw, cells = self.power_kw, self.cells
@@ -95,18 +95,29 @@ class Battery(Unit):
         self.lasting_kw = WORKING_PU * self.give_kw if self.bulk and state != "refilling" else 0.0
         self.spend_kw = self.lasting_kw if state != "holding" else 0.0
         self.low = soc < self.low_soc
+        if cycle.doubted:
+            self._heed_doubt(cycle)
         self._watch_overcharge(cycle)
         self.refill_kw = 0.0
         if state == "refilling":
             lacking_kwh = (self.refilled_soc - min(soc, self.reserve_soc)) * self.spec.capacity_kwh
             self.refill_kw = min(limit_kw, max(3 * self.deadband_kw, lacking_kwh * 3600 / REFILL_S))
 
+    def _heed_doubt(self, cycle: Cycle) -> None:
+        """A charge that leapt may be the BMS correcting itself, so nothing is staked on its being wrong."""
+        soc = cycle.doubted.get(self.cells.soc_signal)
+        if soc is not None and soc <= self.reserve_soc:
+            self.spend_kw = 0.0
+        elif soc is not None and soc >= self.full_soc and self.state != "refilling":
+            self.accept_kw = min(0.0, self.accept_kw)
+
     def _watch_overcharge(self, cycle: Cycle) -> None:
         excess_kw = -self.power_kw - max(0.0, self.accept_kw)
+        self.long_overcharged = False
         if excess_kw > 2 * self.deadband_kw or self.timers:
-            lasting = self.held(cycle, "overcharge", excess_kw > 2 * self.deadband_kw, OVERCHARGE_S)
+            self.long_overcharged = self.held(cycle, "over", excess_kw > 2 * self.deadband_kw, OVERCHARGE_S)
             severe = self.held(cycle, "severe", excess_kw > SEVERE_PU * self.spec.inverter_kw, SEVERE_S)
-            cycle.overcharged = lasting or severe
+            cycle.overcharged = self.long_overcharged or severe
 
     def _follow_charge(self, cycle: Cycle, soc: float) -> None:
         match self.state:

@@ -28,7 +28,6 @@ class Cells(StateMachine):
         self.charge_kw, self.discharge_kw, self.full_soc = spec.charge_kw, spec.discharge_kw, spec.full_soc
         self.soc_signal = f"{name}.soc"
         self.voltage_signal = f"{name}.dc_voltage_v"
-        self.charge_signal = self.soc_signal if spec.has_bms else self.voltage_signal
         self.temperature_signal = f"{name}.temperature_c"
         self.limit_signals = (f"{name}.charge_limit_kw", f"{name}.discharge_limit_kw")
         self.soc = soc  # until a reading comes
@@ -36,6 +35,10 @@ class Cells(StateMachine):
         self.acceptance_pu = 1.0  # real over modelled, from the voltage
         self.temperature_c = 25.0
         self.accept_kw = self.give_kw = 0.0
+
+    def catch_up(self, change: float) -> None:
+        if self.spec.has_bms:  # or else it has been counted already
+            self.soc += change
 
     def update(self, cycle: Cycle, before_kw: float, power_kw: float) -> None:
         """`before_kw` is the power through the step that has just passed."""

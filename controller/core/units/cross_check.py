@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from controller.core.cycle import SOON_S, Cycle
 from controller.core.decision import Event, Reason
 from controller.core.part import Part, Trouble
+from controller.core.units.penstock import Penstock
 from controller.core.units.valve import FOLLOWING_PU, SHUT_PU, Valve
 
 CONTRADICTED_S = 2.5  # longer than the meter lags
@@ -19,7 +20,7 @@ UNTELLING_PU = 0.15  # this near half open, a reversed sensor reads like a true 
 
 
 class CrossCheck(Part):
-    SAVED = "aside slowest_pu"
+    SAVED = "aside slowest_pu resting_pu"
 
     def __init__(self, name: str, rated_kw: float, valve: Valve) -> None:
         super().__init__(name)
@@ -28,29 +29,35 @@ class CrossCheck(Part):
         self.signals = f"{name}.speed_pu", f"{name}.power_kw", f"{name}.connected"
         self.aside: dict[str, float] = {}  # the reading that was false
         self.slowest_pu = 1.0  # since the valve was told to open and still read shut
+        self.resting_pu = 1.0  # the slowest since it was told to shut and still read open
 
     def troubles(self) -> Iterator[Trouble]:
         return ((self.name, Reason("signal.contradicted", (signal,))) for signal in self.aside)
 
-    def check(self, cycle: Cycle, has_water: bool) -> None:
+    def check(self, cycle: Cycle, penstock: Penstock) -> None:
         speed_signal, power_signal, contact_signal = self.signals
         values, valve = cycle.values, self.valve
         speed_pu, power_kw = values.get(speed_signal), values.get(power_signal)
         contact, position_pu = values.get(contact_signal), values.get(valve.position_signal)
+        pumping = penstock.state == "pumping"
         if speed_pu is not None and power_kw is not None:
             if contact is not None:
-                self._check_contact(cycle, contact, speed_pu, power_kw)
-            if position_pu is not None and has_water:  # or a still shaft says nothing of the valve
+                self._check_contact(cycle, contact, speed_pu, power_kw, pumping)
+            if position_pu is not None and penstock.has_water:  # or a still shaft says nothing
                 self._check_valve(cycle, position_pu, speed_pu, power_kw)
+            if position_pu is not None and valve.position_signal in self.aside and not pumping:
+                self._believe_if_driven(cycle, position_pu, speed_pu)
         self.hide(cycle)
 
     def hide(self, cycle: Cycle) -> None:
         for signal in self.aside:
             cycle.values.pop(signal, None)
 
-    def _check_contact(self, cycle: Cycle, contact: float, speed_pu: float, power_kw: float) -> None:
+    def _check_contact(
+        self, cycle: Cycle, contact: float, speed_pu: float, power_kw: float, pumping: bool
+    ) -> None:
         closed = power_kw > self.idle_kw and abs(speed_pu - 1) <= IN_STEP_PU
-        opened = power_kw < -self.idle_kw or (speed_pu < SLOW_PU and power_kw < self.idle_kw)
+        opened = (pumping and power_kw < -self.idle_kw) or (speed_pu < SLOW_PU and power_kw < self.idle_kw)
         wrong, right = (opened, closed) if contact > 0.5 else (closed, opened)
         if wrong or self.aside or self.timers:
             self._judge(cycle, self.signals[2], contact, wrong, right)
@@ -67,6 +74,18 @@ class CrossCheck(Part):
             right = abs(position_pu - command_pu) < SHUT_PU and abs(command_pu - 0.5) > UNTELLING_PU
             self._judge(cycle, self.valve.position_signal, position_pu, wrong, right)
 
+    def _believe_if_driven(self, cycle: Cycle, position_pu: float, speed_pu: float) -> None:
+        """The shaft may have stood still only because a hand valve was shut."""
+        unbidden = position_pu > SHUT_PU and not self.valve.command_pu
+        self.resting_pu = min(self.resting_pu, speed_pu) if unbidden else speed_pu
+        if speed_pu > self.resting_pu + DRIVEN_PU:
+            self._believe(cycle, self.valve.position_signal)
+
+    def _believe(self, cycle: Cycle, signal: str) -> None:
+        self.timers.pop(signal, None)
+        del self.aside[signal]
+        cycle.events.append(Event(self.name, "signal-back", Reason("signal.back", (signal,))))
+
     def _judge(self, cycle: Cycle, signal: str, value: float, wrong: bool, right: bool) -> None:
         false_value = self.aside.get(signal)
         if false_value is None:
@@ -75,5 +94,4 @@ class CrossCheck(Part):
                 self.aside[signal] = value
                 cycle.events.append(Event(self.name, "signal-lost", Reason("signal.contradicted", (signal,))))
         elif self.held(cycle, signal, right and abs(value - false_value) > SHUT_PU, CONTRADICTED_S):
-            del self.timers[signal], self.aside[signal]
-            cycle.events.append(Event(self.name, "signal-back", Reason("signal.back", (signal,))))
+            self._believe(cycle, signal)

@@ -49,7 +49,8 @@ class Dump(Unit):
 
         weak = burnt_kw < WEAK_PU * setpoint_kw - 2 * self.deadband_kw
         if self.failed:
-            if not weak and self.lasted(cycle, RETRY_S):
+            burns = burnt_kw > 3 * self.deadband_kw  # its thermostat has closed again
+            if not weak and (burns or self.lasted(cycle, RETRY_S)):
                 self.failed = False
                 self.go(cycle, "idle", "retrying")
         elif self.held(cycle, "weak", weak, NO_EFFECT_S):

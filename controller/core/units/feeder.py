@@ -39,6 +39,7 @@ class Feeder(Machine):
 
     def adopt(self, cycle: Cycle) -> None:
         super().adopt(cycle)
+        self.on_main |= self.bus is None  # the site file may have changed
         closed = cycle.values.get(self.closed_signal, self.state == "on") > 0.5
         if closed != (self.state == "on") and not self.failed:
             self.found(cycle, "on" if closed else "dark")

@@ -182,7 +182,7 @@ class Generator(Supplier):
             self.service.follow(cycle, self.run_s, self.running)
         loaded = state == "connecting" or state == "generating"
         if self.cools_on:
-            cooling = state == "not-in-auto" and running != 0 and self.name not in cycle.halted
+            cooling = state == "not-in-auto" and bool(running) and self.name not in cycle.halted
             self.cools_on = cooling and not self.lasted(cycle, self.spec.cool_down_s)
         commands[self.run_signal] = 1.0 if state in ENGINE_ON or self.cools_on else 0.0
         commands[self.connect_signal] = 1.0 if state in CONNECTED else 0.0

@@ -14,14 +14,17 @@ SHIFT_ACCURACY_PU = 0.08  # a limit by frequency is only this exact
 PROBE_PU = 0.25
 TELLING_PU = 0.15  # below this share of the rating, output says little about the source's health
 FAILURE_S = 15.0
-OVERRUN_PU, OVERRUN_LAG_S, OVERRUN_S = 0.05, 3.0, 2.0
+OVERRUN_PU = 0.12  # some inverters cannot be limited to less than a tenth
+OVERRUN_LAG_S, OVERRUN_S, OBEYS_S = 3.0, 3.0, 10.0
+FALLING_PU = 0.02
 
 
 class Source(Unit):
     """parked → running ⇄ failed"""
 
     NEEDS_LOAD = False  # whether it comes to harm with no load, and so is never curtailed to nothing
-    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu modelled_kw power_kw failed overruns"
+    SAVED = "limit_kw lowest_kw earlier_lowest_kw window_s yield_pu modelled_kw power_kw failed"
+    SAVED += " overruns overran_kw"
 
     def __init__(self, name: str, rated_kw: float, linked: bool = True) -> None:
         super().__init__(name, "parked", "at-rest")
@@ -40,7 +43,8 @@ class Source(Unit):
         self.modelled_kw = 0.0
         self.curtailed = False
         self.overrun = Overrun(OVERRUN_LAG_S, (OVERRUN_PU + SHIFT_ACCURACY_PU * (not linked)) * rated_kw)
-        self.overruns = False  # from when it gives more than its limit, until it gives nothing
+        self.overruns = False  # whether it gives more than its limit
+        self.overran_kw = 0.0
 
     def inner_parts(self) -> dict[str, Part]:
         return {"overrun": self.overrun}
@@ -79,7 +83,7 @@ class Source(Unit):
         self.curtailed = power_kw >= self._felt_limit_kw(cycle) - margin_kw
 
         self._check_limit(cycle)
-        if self.overruns or not self.curtailed:
+        if not self.curtailed:
             self.available_kw = power_kw if power_kw > 0 else 0.0
         elif modelled_kw is None or power_kw > 1.2 * expected_kw + margin_kw:
             # The weather sensor is lost or plainly wrong: guess high, and let the raised limit find out.
@@ -90,12 +94,15 @@ class Source(Unit):
             self._check_output(cycle, modelled_kw)
 
     def _check_limit(self, cycle: Cycle) -> None:
-        exceeds = self.overrun.exceeds(cycle, self.limit_kw, self.power_kw)
-        if self.overruns:
-            self.overruns = self.metered and self.power_kw > self.overrun.margin_kw
-        elif self.held(cycle, "overruns", exceeds and self.metered, OVERRUN_S):
-            self.overruns = True
-            cycle.events.append(Event(self.name, self.state, Reason("source.overruns")))
+        exceeds = self.overrun.exceeds(cycle, self.limit_kw, self.power_kw) and self.metered
+        if not exceeds or self.power_kw < self.overran_kw - FALLING_PU * self.rated_kw:
+            exceeds, self.overran_kw = False, self.power_kw  # one that is on its way down is only slow
+        self.overran_kw = max(self.overran_kw, self.power_kw)
+        if self.held(cycle, "overruns", exceeds != self.overruns, OBEYS_S if self.overruns else OVERRUN_S):
+            self.overruns = exceeds
+            del self.timers["overruns"]
+            if exceeds:
+                cycle.events.append(Event(self.name, self.state, Reason("source.overruns")))
 
     def _felt_limit_kw(self, cycle: Cycle) -> float:
         limit_kw = self.limit_kw

@@ -38,7 +38,7 @@ class Turbine(Supplier):
     After losing its load: generating → rejecting → spinning → connecting.
     """
 
-    SAVED = "connect latched"
+    SAVED = "connect latched needs_gate"
 
     def __init__(self, name: str, rating: TurbineRating, penstock: Penstock, units: Units) -> None:
         super().__init__(name, rating)
@@ -61,6 +61,7 @@ class Turbine(Supplier):
         self.rated_m3_s = rated_flow_m3_s(rating, penstock.spec)
         self.connect = False
         self.latched = False  # by an overspeed
+        self.needs_gate = False  # from when a valve that is stuck open does harm, until it shuts
         self.opening_pu = 0.0
         self.may_turn = True  # a reversible machine withholds this until it stands still
 
@@ -105,7 +106,7 @@ class Turbine(Supplier):
 
     def protect(self, cycle: Cycle) -> None:
         penstock = self.penstock
-        self.cross_check.check(cycle, penstock.has_water)
+        self.cross_check.check(cycle, penstock)
         if self.read_power(cycle, self.setpoint_kw) > 0:
             flow_m3_s = turbine_flow_m3_s(self.power_kw, penstock.head_m, self.curve.k, self.curve.efficiency)
             penstock.lift(-flow_m3_s)
@@ -114,12 +115,16 @@ class Turbine(Supplier):
         if not self.metered:
             self.regulator.forget()
         position_pu = cycle.values.get(self.valve.position_signal, self.valve.command_pu)
-        if self.valve.state == "stuck" and position_pu > SHUT_PU:
-            penstock.needs_shutting |= not self.connect or penstock.upper.state == "low"
         if position_pu > SHUT_PU and penstock.state != "pumping":
             # A worn or unloaded turbine passes more water than its power shows.
             penstock.doubt_m3_s += abs(self.curve.flow_m3_s(position_pu, penstock.head_m) - flow_m3_s)
         speed_pu = cycle.values.get(self.speed_signal)
+        if self.valve.state == "stuck" and position_pu > SHUT_PU:
+            racing = not self.connect and (speed_pu is None or speed_pu > OVERSPEED_PU)
+            self.needs_gate = self.needs_gate or racing or penstock.upper.state == "low"
+            penstock.needs_shutting |= self.needs_gate
+        else:
+            self.needs_gate = False
         if self.state in WORKING:
             self._guard(cycle)
         if speed_pu is not None and (speed_pu > OVERSPEED_PU or self.timers):

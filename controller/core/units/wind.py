@@ -64,8 +64,6 @@ class Wind(Source):
         if self.standby and cycle.live and self.name not in cycle.barred:
             self.available_kw = self.rated_kw / 4 if wind_m_s is None else self.modelled_kw * self.yield_pu
         self.floor_kw = self.min_kw if self.state == "running" and self.available_kw > self.min_kw else 0.0
-        if self.overruns:
-            self.floor_kw = 0.0
 
     def _or_neighbours_storm(self, cycle: Cycle, wind_m_s: float | None) -> float | None:
         """While its own anemometer is lost or stands still, another rotor's may warn of a storm."""

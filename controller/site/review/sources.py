@@ -30,8 +30,8 @@ def no_source(site: Site) -> Iterator[Finding]:
 
 
 def pump_start(site: Site) -> Iterator[Finding]:
-    """The pump runs on a renewable surplus only, so a generator does not count. Nor does a river rotor."""
-    sources = [each for each in site.all_of(SourceSpec).values() if not isinstance(each, HydrokineticSpec)]
+    """The pump runs on a renewable surplus only, so a generator does not count."""
+    sources = site.all_of(SourceSpec).values()
     best_kw = sum(each.best_kw(site.location.altitude_m) for each in sources)
     givers = "wind and PV" if all(isinstance(each, WindSpec | PvSpec) for each in sources) else "the sources"
     demand_kw = least_demand_kw(site)

@@ -1,5 +1,5 @@
 version: 1
-about: With the controller dead, the cut-off relay shuts the valve and the feeders stay on.
+about: With the controller dead, the valve shuts and the feeders stay on.
 site: wind-hydro
 duration_s: 45
 step_s: 0.05

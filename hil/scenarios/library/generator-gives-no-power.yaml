@@ -12,5 +12,6 @@ events:
   - {at_s: 0, fault: no-output, asset: genset}
 expect:
   - {told: no-output, times: 2}
+  - {told: generator.on-load, times: 0}
   - {told: locked-out}
 allow: {unserved: not-critical}
