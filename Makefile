@@ -14,8 +14,9 @@ $(READY): pyproject.toml constraints.txt
 demo: $(READY)
 	$(BIN)/forebay demo $(ARGS)
 
-# More workers than a small machine has cores, since many tests wait on real processes.
+# Many tests start real processes and wait on them: hence the compiling, and more workers than two cores.
 test: $(READY)
+	$(BIN)/python -m compileall -q controller drivers hil
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 mutations: $(READY)
