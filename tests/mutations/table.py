@@ -104,7 +104,10 @@ PROTECTIONS = {
         unit("reversible", "self._stands_still(cycle)", "True"),
         unit("reversible", " and self.lasted(cycle, run_down_s)", ""),
     ],
-    "Reverse flow": [unit("pump", "if running and (", "if (")],
+    "Reverse flow": [
+        unit("pump", "if running and (", "if ("),
+        unit("pump", "self.running_signal in cycle.values", "True"),
+    ],
     "Pump without flow": [unit("pump", "drawing and still")],
     "Ecological flow": [
         unit("river", "flow_m3_s - self.spec.ecological_m3_s", "flow_m3_s"),

@@ -30,6 +30,7 @@ PHRASES: Phrases = {
     "pump.yields": ("info", "Stopping: the consumers need its power."),
     "pump.levels": ("info", "Stopping: the upper reservoir is full or the lower one is low."),
     "pump.level-unknown": ("warning", "Stopping: a water level is unknown."),
+    "pump.unheard": ("info", "Stopping: its drive does not answer."),
     "pump.no-effect": ("error", "It draws {0:.1f} kW when set to {1:.1f} kW: dry, blocked or tripped."),
     "pump.no-flow": ("error", "It draws {0:.1f} kW, but the flow meter shows next to no water."),
     "pump.river": ("info", "Stopping: the river cannot spare the water."),

@@ -86,11 +86,15 @@ class Pump(Consumer):
         known = upper.known and (lower is None or lower.known)
         levels_allow = upper.state != "full" and (lower is None or lower.state != "low")
 
+        # A drive that is not heard may stop by itself, and with no non-return valve the water would run back.
+        heard = self.valve is None or self.running_signal in cycle.values
         if self.state == "starting" or self.state == "pumping":
             if not cycle.live:
                 self.go(cycle, "stopping", "bus-dead")
             elif self.name in cycle.barred:
                 self.stop_for(cycle, "stopping", cycle.barred[self.name])
+            elif not heard:
+                self.go(cycle, "stopping", "pump.unheard")
             elif not known:
                 self.go(cycle, "stopping", "pump.level-unknown")
             elif not levels_allow:
@@ -99,7 +103,7 @@ class Pump(Consumer):
                 self.fail(cycle, "stopping", "hydro.valve-fault")
         self.on = self.state == "starting" or self.state == "pumping"
         free = not self.failed and self.name not in cycle.barred
-        usable = known and levels_allow and free and (self.on or self.has_start(cycle))
+        usable = heard and known and levels_allow and free and (self.on or self.has_start(cycle))
         self.capacity_kw = self.most_kw if usable else 0.0
 
     def _claim(self, cycle: Cycle, river: River) -> None:
