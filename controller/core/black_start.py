@@ -17,12 +17,13 @@ EMPTY_SOC = 0.002
 PROVEN_S = 60.0  # a bus that dies sooner after a black start has relapsed
 INVERTER_START_S = 15.0
 STAGE_S = 3.0
+METER_S = 4.0  # a working meter gives a new value within this
 
 
 class BlackStart(StateMachine):
     """live → dead → inverter → critical → sources → live. `shedding` then restores the other feeders."""
 
-    SAVED = "wait_s relapses strikes started_s"
+    SAVED = "wait_s relapses strikes started_s drawn_kw drawn_s"
 
     def __init__(self, site: Site, fleet: Fleet, shedding: Shedding) -> None:
         super().__init__(BUS, "live", "bus.live")
@@ -34,6 +35,8 @@ class BlackStart(StateMachine):
         self.relapses = 0  # tries in a row that did not last
         self.strikes = 0  # those of them that ended as a further bus was joined
         self.started_s = LONG_AGO_S
+        self.drawn_kw = 0.0  # by the feeders, while the inverter says that the bus is dead
+        self.drawn_s = LONG_AGO_S  # when that last changed
 
     def adopt(self, cycle: Cycle) -> None:
         """A saved blackout may be over, and acting on it would stop the inverter."""
@@ -119,5 +122,17 @@ class BlackStart(StateMachine):
             f for f in self.fleet.feeders if f.state == "on" and not f.bus and f.power_signal in cycle.values
         ]
         flows_kw = [cycle.values[feeder.power_signal] for feeder in feeders]
+        if votes < -1 and self._is_still_drawn(cycle, flows_kw):
+            return 1
         flows_kw.append(abs(cycle.values.get(battery.power_signal, 0.0)))
         return votes + (1 if max(flows_kw) > self.flowing_kw else -1 if feeders else 0)
+
+    def _is_still_drawn(self, cycle: Cycle, flows_kw: list[float]) -> bool:
+        """Voltage and state may both come from one gateway, which reads 0 for what it has lost."""
+        drawn_kw = sum(flows_kw)
+        if drawn_kw != self.drawn_kw:
+            self.drawn_kw, self.drawn_s = drawn_kw, cycle.now_s
+        drawn = drawn_kw > self.flowing_kw and cycle.now_s - self.drawn_s < METER_S
+        if drawn:
+            cycle.wake(SOON_S / 4)
+        return drawn

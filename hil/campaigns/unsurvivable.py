@@ -17,7 +17,7 @@ COLLAPSE = f"{BLACKOUT} {DARK} chatter"  # feeders come back after each of sever
 PUMPS_ON = "pump:welded pump.run+ lift-pump:welded lift-pump.run+"
 LAST_MACHINE = "The last machine cannot be started safely"
 NO_SOURCE = "No sound source is left"  # no failure of the claim, but its recovery is tried too
-FORCING = ("stuck-on", "stuck-off", "reversed")
+FORCING = ("stuck-on", "stuck-off", "reversed", "out-of-range")
 # These types stand for those that they are built on too.
 ALSO = {"giromill": ("wind",), "reversible": ("turbine", "pump")}
 

@@ -29,7 +29,10 @@ PROTECTIONS = {
         Edit("site/schema.py", "not output.hold_s and name in self.wiring"),
         Edit("runtime/field.py", "output.hold_s <= lost_s"),
     ],
-    "Blackout": [core("black_start", "life < 0")],
+    "Blackout": [
+        core("black_start", "life < 0"),
+        core("black_start", "self._is_still_drawn(cycle, flows_kw)"),
+    ],
     "Failed black start": [
         core("black_start", "self.relapses += 1", "return"),
         core("black_start", "EMPTY_WAITS_S if self._is_empty() else ", ""),
