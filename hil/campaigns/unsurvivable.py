@@ -139,7 +139,8 @@ def excuse(site: Site, fault: Fault, result: Result) -> list[Unsurvivable]:
         for entry in _entries_for(site, fault)
         if harms & harms_in([entry]) and (entry.name != LAST_MACHINE or set(result.able_when_dark) <= struck)
     ]
-    return entries if harms <= harms_in(entries) else []
+    enough = [entry for entry in entries if harms <= harms_in([entry])]
+    return enough[:1] or (entries if harms <= harms_in(entries) else [])
 
 
 def damage_from(site: Site, fault: Fault) -> set[str]:

@@ -53,6 +53,7 @@ PROTECTIONS = {
     "Overcharge": [
         core("trim", "lasting or urgent or self.unheeded_kw"),
     ],
+    "Repeated surges": [unit("battery", "self.strain_s > MOST_STRAIN_S")],
     "Ignored limit": [
         unit("source", "exceeds != self.overruns"),
         unit("wind", "self.overruns and cycle.overcharged"),

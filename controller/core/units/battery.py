@@ -2,8 +2,8 @@
 
 from bisect import bisect_left, insort
 
-from controller.core.cycle import Cycle
-from controller.core.part import Part
+from controller.core.cycle import SETTLE_S, Cycle
+from controller.core.part import LONG_AGO_S, Part
 from controller.core.units.cells import WORKING_PU, Cells
 from controller.core.units.unit import Unit, Units
 from controller.site.assets.battery import BatterySpec
@@ -13,6 +13,8 @@ RELEASE_SOC = 0.08  # and this far above it the battery may be spent again
 FULL_HYSTERESIS_SOC = 0.02
 LOW_RESERVE = 0.75  # with less of the reserve left, a machine starts just to refill it
 REFILL_S = 600.0
+# Strain is charge beyond the cells' limit, in seconds of the inverter's rating. It fades at the second figure.
+MOST_STRAIN_S, FADING_S_PER_S, SPARED_S = 4.0, 0.02, 600.0
 OVERCHARGE_S = 3.0  # time for a limit to act and its meter to refresh
 SEVERE_PU, SEVERE_S = 0.3, 0.3  # of the inverter's rating, beyond what the cells accept
 
@@ -20,7 +22,7 @@ SEVERE_PU, SEVERE_S = 0.3, 0.3  # of the inverter's rating, beyond what the cell
 class Battery(Unit):
     """refilling ⇄ holding → ready ⇄ full ⇄ overfull, and from any of them to refilling at the reserve."""
 
-    SAVED = "power_kw"
+    SAVED = "power_kw strain_s strained_s"
 
     def __init__(self, name: str, spec: BatterySpec, units: Units) -> None:
         super().__init__(name, "ready", "battery.ready")
@@ -46,6 +48,7 @@ class Battery(Unit):
         self.cells = Cells(name, spec, self.soc)
         self.inverter_on = True
         self.low = self.full = self.long_overcharged = False
+        self.strain_s, self.strained_s = 0.0, LONG_AGO_S
         self.accept_kw = 0.0  # what it may be charged with; negative when it must come down
         self.refill_kw = 0.0  # the part of that which comes before any other store
         self.give_kw = 0.0  # what it can give without overload
@@ -102,6 +105,21 @@ class Battery(Unit):
         if state == "refilling":
             lacking_kwh = (self.refilled_soc - min(soc, self.reserve_soc)) * self.spec.capacity_kwh
             self.refill_kw = min(limit_kw, max(3 * self.deadband_kw, lacking_kwh * 3600 / REFILL_S))
+        self._spare_if_strained(cycle)
+
+    def _spare_if_strained(self, cycle: Cycle) -> None:
+        """Surges that are each too brief to act on add up. Charging then pauses, to leave them the room."""
+        excess_pu = (-self.power_kw - self.cells.accept_kw / WORKING_PU) / self.spec.inverter_kw
+        if excess_pu > 0 and self.metered:
+            self.strain_s += excess_pu * min(cycle.step_s, SETTLE_S)
+        if self.strain_s:
+            self.strain_s = max(0.0, self.strain_s - FADING_S_PER_S * cycle.step_s)
+            if self.strain_s > MOST_STRAIN_S:
+                self.strain_s, self.strained_s = 0.0, cycle.now_s
+        left_s = self.strained_s + SPARED_S - cycle.now_s
+        if left_s > 0 and not self.low:
+            self.accept_kw, self.refill_kw = min(0.0, self.accept_kw), 0.0
+            cycle.wake(left_s)
 
     def _heed_doubt(self, cycle: Cycle) -> None:
         """A charge that leapt may be the BMS correcting itself, so nothing is staked on its being wrong."""
