@@ -77,6 +77,7 @@ PROTECTIONS = {
     "Out of step": [unit("tie", "self.spec.converter or self.far_side_dead", "True")],
     "Capacitor discharge": [unit("compensator", "left_s > 0")],
     "Soft start": [
+        unit("soft_starter", 'self.bypassed and self.state == "off" and at_speed'),
         unit("soft_starter", "self.lasted(cycle, self.ramp_s * (1 if at_speed else 3))", "True"),
         unit("soft_starter", "self.lasted(cycle, self.ramp_s * (1 if at_speed else 3))"),
     ],

@@ -10,17 +10,21 @@ ENERGISING = ("connect", "run")  # whichever of these commands the machine has
 class SoftStarter(Unit):
     """off → ramping → bypassed. The ramp's time must pass too, so a false `at_speed` cannot cut it short."""
 
+    SAVED = "bypassed"
+
     def __init__(self, name: str, spec: SoftStarterSpec, units: Units) -> None:
         super().__init__(name, "off", "at-rest")
         self.ramp_s = spec.ramp_s
         outputs = units.site.assets[spec.machine].outputs()
         self.on_signal = f"{spec.machine}.{next(point for point in ENERGISING if point in outputs)}"
         self.at_speed_signal, self.bypass_signal = f"{name}.at_speed", f"{name}.bypass"
+        self.bypassed = False
 
     def figures(self) -> dict[str, float | None]:
         return {}
 
     def sequence(self, cycle: Cycle) -> None:
+        at_speed = cycle.values.get(self.at_speed_signal, 0.0) > 0.5
         if not cycle.commands[self.on_signal]:
             if self.state != "off":
                 self.go(cycle, "off", "starter.off")
@@ -28,8 +32,9 @@ class SoftStarter(Unit):
             self.go(cycle, "ramping", "starter.ramping")
             cycle.wake(self.ramp_s)
         elif self.state == "ramping":
-            at_speed = cycle.values.get(self.at_speed_signal, 0.0) > 0.5
             # The thyristors are not made to carry the load, so it is bypassed even without the signal.
             if self.lasted(cycle, self.ramp_s * (1 if at_speed else 3)):
                 self.go(cycle, "bypassed", "starter.bypassed")
-        cycle.commands[self.bypass_signal] = 1.0 if self.state == "bypassed" else 0.0
+        # A machine that was told to stop may not have, so the bypass stays for as long as it is at speed.
+        self.bypassed = self.state == "bypassed" or (self.bypassed and self.state == "off" and at_speed)
+        cycle.commands[self.bypass_signal] = float(self.bypassed)
