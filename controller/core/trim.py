@@ -110,8 +110,9 @@ class Trim(Part):
                     limit_kw = source.floor_kw
             else:
                 limit_kw = source.available_kw + (room_kw - turning_kw) * source.rated_kw / rated_kw
+            limit_kw = max(limit_kw, source.least_limit_kw)
             change_kw = abs(limit_kw - source.limit_kw)
-            if change_kw > ignore_kw or source.limit_kw < source.floor_kw:
+            if change_kw > ignore_kw or source.limit_kw < max(source.floor_kw, source.least_limit_kw):
                 biting = source.curtailed or limit_kw < source.available_kw
                 if biting and change_kw > self.deadband_kw / 2:
                     cycle.wake(SETTLE_S)

@@ -62,6 +62,8 @@ RULES: dict[str, Rule] = {
         "Keep away from the tower. It starts again when the wind drops."),
     "wind.blind": Rule("warning", 0, 10, advice=
         "Look from the ground for ice or damage on the wind sensor, and tell the technician."),
+    "wind.becalmed": Rule("warning", 30, 60, advice=
+        "Look from the ground for ice or damage on the wind sensor. In a storm, brake the rotor by hand."),
     "valve.stuck": Rule("critical", 0, 5, latch=True, trip=True, advice=
         "Check the valve's power supply. If water still flows, shut the hand valve slowly."),
     "hydro.valve-fault": Rule("warning", 0, 0, latch=True, trip=True, advice=

@@ -93,6 +93,10 @@ PROTECTIONS = {
         ),
         core("staging", "starved and (covered or stuck)"),
     ],
+    "Iced anemometer": [
+        unit("wind", "self._is_becalmed(cycle, wind_m_s)"),
+        core("trim", "max(limit_kw, source.least_limit_kw)", "limit_kw"),
+    ],
     "Dead source": [
         unit("source", "asked and power_kw < 0.01 * self.rated_kw"),
         unit("source", '(self.NEEDS_LOAD or "dead" in self.timers)'),

@@ -9,6 +9,7 @@ PHRASES: Phrases = {
     "wind.overruns": ("error", "Braked: it gave more than its limit, and overcharged the battery."),
     "wind.storm": ("warning", "Parked: the wind is {0:.0f} m/s."),
     "wind.blind": ("warning", "Parked: it is at full power and the wind speed is unknown."),
+    "wind.becalmed": ("warning", "Its anemometer reads calm while the rotor gives power."),
     "wind.standby": ("info", "Braked: nothing would load it."),
     "wind.motoring": ("info", "Motored up to speed."),
     "pv.string": ("warning", "These strings give far less than the others: {0}."),

@@ -32,6 +32,7 @@ class Source(Unit):
         self.linked = linked  # or else it is curtailed by frequency
         self.standby = False  # braked for now, though it could give `available_kw`
         self.floor_kw = 0.0  # the least load that it needs
+        self.least_limit_kw = 0.0  # left to it even when it seems to have nothing to give
         self.failure_s = FAILURE_S
         self.limit_signal = f"{name}.limit_pu"
         self.limit_kw = 0.0

@@ -1,6 +1,10 @@
 """A wind turbine."""
 
+from collections.abc import Iterator
+
 from controller.core.cycle import Cycle
+from controller.core.decision import Event, Reason
+from controller.core.part import Trouble
 from controller.core.units.source import SHIFT_ACCURACY_PU, Source
 from controller.core.units.unit import Units
 from controller.site.assets.wind import WindSpec
@@ -9,6 +13,7 @@ FIRST_RETRY_S, LONGEST_RETRY_S = 60.0, 3600.0
 STORM_S = 1.0
 BLIND_S = 5.0
 STILL_S = 4.0  # a working anemometer does not hold one value this long in a storm
+BECALMED_S = 4.0  # longer than the meter lags behind a real lull
 CALM_PU = 0.85  # of the cut-out speed
 
 
@@ -18,7 +23,7 @@ class Wind(Source):
     """
 
     NEEDS_LOAD = True
-    SAVED = "retry_s seen_m_s moved_s"
+    SAVED = "retry_s seen_m_s moved_s becalmed"
 
     def __init__(self, name: str, spec: WindSpec, units: Units) -> None:
         super().__init__(name, spec.rated_kw, spec.data_link)
@@ -32,10 +37,18 @@ class Wind(Source):
             f"{other}.wind_m_s" for other in units.site.all_of(WindSpec) if other != name
         ]
         self.seen_m_s = self.moved_s = 0.0
+        self.becalmed = False  # whether its anemometer reads calm though the rotor works
+
+    def troubles(self) -> Iterator[Trouble]:
+        if self.becalmed:
+            yield self.name, Reason("wind.becalmed")
+        yield from super().troubles()
 
     def protect(self, cycle: Cycle) -> None:
         spec = self.spec
         wind_m_s = cycle.values.get(self.wind_signal)
+        if wind_m_s is not None and self._is_becalmed(cycle, wind_m_s):
+            wind_m_s = None
         if self.other_wind_signals:
             wind_m_s = self._or_neighbours_storm(cycle, wind_m_s)
         if self.state == "storm":
@@ -63,7 +76,22 @@ class Wind(Source):
         self.standby = self.state == "standby"
         if self.standby and cycle.live and self.name not in cycle.barred:
             self.available_kw = self.rated_kw / 4 if wind_m_s is None else self.modelled_kw * self.yield_pu
+        self.least_limit_kw = self.min_kw if self.state == "running" and self.linked else 0.0
         self.floor_kw = self.min_kw if self.state == "running" and self.available_kw > self.min_kw else 0.0
+
+    def _is_becalmed(self, cycle: Cycle, wind_m_s: float) -> bool:
+        """An iced or broken anemometer would have the rotor left turning with no share of the load."""
+        if wind_m_s >= self.spec.cut_in_m_s / 2:
+            self.becalmed = False
+            self.timers.pop("becalmed", None)
+        elif self.state == "running" and self.metered:
+            working = self.power_kw > self.min_kw / 2
+            if self.held(cycle, "becalmed", working != self.becalmed, BECALMED_S):
+                self.becalmed = working
+                del self.timers["becalmed"]
+                if working:
+                    cycle.events.append(Event(self.name, self.state, Reason("wind.becalmed")))
+        return self.becalmed
 
     def _or_neighbours_storm(self, cycle: Cycle, wind_m_s: float | None) -> float | None:
         """While its own anemometer is lost or stands still, another rotor's may warn of a storm."""
