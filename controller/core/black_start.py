@@ -47,7 +47,9 @@ class BlackStart(StateMachine):
     def troubles(self) -> Iterator[Trouble]:
         if self.state != "live":
             yield BUS, Reason("bus.dead")
-        if self.wait_s > CLEAR_S and self.state != "live":
+        if self.reason.code == "bus.fed-back":
+            yield BUS, self.reason
+        elif self.wait_s > CLEAR_S and self.state != "live":
             yield BUS, Reason("bus.no-inverter", (self.wait_s,))
 
     def reset(self, asset: str) -> bool:
@@ -61,7 +63,7 @@ class BlackStart(StateMachine):
         life = self._signs_of_life(cycle)
         match self.state:
             case "dead":
-                if self.lasted(cycle, self.wait_s):
+                if self.lasted(cycle, self.wait_s) and self._is_clear(cycle):
                     self.started_s = cycle.now_s
                     self.go(cycle, "inverter", "bus.inverter")
                     cycle.wake(SOON_S / 4)
@@ -85,6 +87,16 @@ class BlackStart(StateMachine):
         cycle.live = self.state in ("live", "sources")
         cycle.relapsed = self.relapses > 0 and not cycle.live
         self.fleet.battery.inverter_on = self.state != "dead"
+
+    def _is_clear(self, cycle: Cycle) -> bool:
+        """The inverter must not start against another that it is not in step with."""
+        for bus in self.fleet.buses:
+            if bus.feeds_back:
+                if self.reason.code != "bus.fed-back":
+                    self.report(cycle, "bus.fed-back", bus.name)
+                cycle.wake(STAGE_S)
+                return False
+        return True
 
     def _is_empty(self) -> bool:
         return self.fleet.battery.soc < self.fleet.battery.spec.min_soc + EMPTY_SOC

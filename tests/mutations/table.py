@@ -74,7 +74,10 @@ PROTECTIONS = {
     "Cold lithium": [unit("cells", "self._is_warm(cycle)", "self._is_warm(cycle) or 1")],
     "Bus fault": [unit("bus", '"fault", faulted', '"fault", False')],
     "Failed tie": [unit("tie", "cycle.values.get(self.closed_signal, 1.0) < 0.5")],
-    "Out of step": [unit("tie", "self.spec.converter or self.far_side_dead", "True")],
+    "Out of step": [
+        unit("tie", "self.spec.converter or self.far_side_dead", "True"),
+        core("black_start", "bus.feeds_back"),
+    ],
     "Capacitor discharge": [unit("compensator", "left_s > 0")],
     "Soft start": [
         unit("soft_starter", 'self.bypassed and self.state == "off" and at_speed'),
@@ -110,6 +113,7 @@ PROTECTIONS = {
     "Pump without effect": [unit("pump", '"no-effect", not drawing', '"no-effect", False')],
     "Pump and turbine together": [unit("penstock", "return self.state == direction", "return True")],
     "Reversal": [
+        unit("turbine", "self.valve.command_pu = 0.0", "pass"),
         unit("reversible", "self._stands_still(cycle)", "True"),
         unit("reversible", " and self.lasted(cycle, run_down_s)", ""),
     ],

@@ -13,7 +13,7 @@ DEAD_S = 2.0
 class Bus(Unit):
     """fed ⇄ standby or unfed, and `isolated` from a fault until it is reset."""
 
-    SAVED = "on_main"
+    SAVED = "on_main feeds_back"
 
     def __init__(self, name: str, spec: BusSpec, units: Units) -> None:
         super().__init__(name, "fed", "bus.fed")
@@ -21,6 +21,7 @@ class Bus(Unit):
         self.units = units
         self.ties = [tie for tie in units.playing(Tie) if tie.spec.feeds == name]
         self.voltage_signal, self.fault_signal = f"{name}.voltage_v", f"{name}.fault"
+        self.feeds_back = False  # whether its standby may be driving a dead main bus through a stuck tie
         self.on_main = True  # whether its load is the main bus's
 
     def figures(self) -> dict[str, float | None]:
@@ -47,6 +48,8 @@ class Bus(Unit):
         if self.held(cycle, "fault", faulted, FAULT_S) and self.state != "isolated":
             self.go(cycle, "isolated", "bus.isolated")
 
+        stuck = any(not tie.spec.converter and tie.reads_closed_when_open(cycle) for tie in self.ties)
+        self.feeds_back = stuck and bool(self.spec.standby_kwh) and not dead and not cycle.live
         chosen = self._best_tie(cycle) if self.state != "isolated" else None
         long_dead = self.held(cycle, "dead", dead, DEAD_S * bool(self.spec.standby_kwh))
         for tie in self.ties:

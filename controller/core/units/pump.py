@@ -67,7 +67,9 @@ class Pump(Consumer):
     def adopt(self, cycle: Cycle) -> None:
         super().adopt(cycle)
         running = cycle.values.get(self.running_signal, 0.0) > 0.5
-        self.run = running and not self.failed
+        # A contact alone must not start it: its shaft may be turning the other way.
+        draws = -cycle.values.get(self.power_signal, -self.rated_kw) > IDLE_PU * self.rated_kw
+        self.run = running and draws and not self.failed
         self.found(cycle, "pumping" if self.run else "stopped")
 
     def protect(self, cycle: Cycle) -> None:

@@ -39,6 +39,9 @@ class Tie(Unit):
             self.go(cycle, "open", "reset")
         return None
 
+    def reads_closed_when_open(self, cycle: Cycle) -> bool:
+        return self.state != "closed" and cycle.values.get(self.closed_signal, 0.0) > 0.5
+
     def sequence(self, cycle: Cycle) -> None:
         if not self.wanted:
             if self.state in ("closed", "synchronising"):

@@ -96,12 +96,11 @@ class Turbine(Supplier):
 
     def adopt(self, cycle: Cycle) -> None:
         self.cross_check.hide(cycle)
-        ordered_pu = self.valve.command_pu
         super().adopt(cycle)
         delivers = cycle.values.get(self.power_signal, 0.0) > UNLOADED_PU * self.rating.rated_kw
         self.connect = cycle.values.get(self.connected_signal, delivers) > 0.5
-        if not self.connect:  # a position that reads falsely open must not open the valve
-            self.valve.command_pu = min(self.valve.command_pu, ordered_pu)
+        if not self.connect:  # a position that is old or false must not open the valve again
+            self.valve.command_pu = 0.0
         self.found(cycle, "stopped" if not self.connect else "unloading" if self.failed else "generating")
 
     def protect(self, cycle: Cycle) -> None:

@@ -51,6 +51,7 @@ class Wind(Source):
             wind_m_s = None
         if self.other_wind_signals:
             wind_m_s = self._or_neighbours_storm(cycle, wind_m_s)
+        watched = self.state != "parked" and cycle.step_s > 0  # after a restart it may have blown for a while
         if self.state == "storm":
             calm = wind_m_s is None or wind_m_s < CALM_PU * spec.cut_out_m_s
             if self.held(cycle, "calm", calm, spec.min_off_s):
@@ -60,7 +61,7 @@ class Wind(Source):
             if self.held(cycle, "storm", self.power_kw > 0.95 * spec.rated_kw, BLIND_S):
                 self.failed = False
                 self.go(cycle, "storm", "wind.blind")
-        elif self.held(cycle, "storm", wind_m_s > spec.cut_out_m_s, STORM_S * (self.state != "parked")):
+        elif self.held(cycle, "storm", wind_m_s > spec.cut_out_m_s, STORM_S * watched):
             self.failed = False
             self.go(cycle, "storm", "wind.storm", wind_m_s)
         if self.state == "failed" and self.lasted(cycle, self.retry_s):

@@ -13,6 +13,7 @@ UNDERLOAD_GRACE_S = 60.0
 PICK_UP_PU = 0.02  # of the tank: below this the pipe draws air, and the engine stops
 COMMAND_DELAY_S = 10.0
 EASY_LOAD_PU = 0.8  # of the battery's limit
+HAND_BACK_S = 0.3  # its panel and the engine see the same switch, and the rig shows it to the panel later
 NEGLECT_DAYS = 3.0  # beyond its exercise interval
 
 
@@ -28,6 +29,7 @@ class Generator(Model):
         self.starts_per_hour = spec.max_starts_per_hour + spec.max_attempts - 1
         self.running = self.connected = self.stopped_hot = False
         self.cranked_s = self.ran_s = self.synchronising_s = 0.0
+        self.handing_back_s = 0.0
         self.hot_s = 0.0  # the cooling that it still needs
         self.fuel_l = self.run_h = 0.0
         self.fuel_pu = spec.initial_fuel_pu if spec.tank_l else 1.0
@@ -89,7 +91,10 @@ class Generator(Model):
         self.ordered = ordered
         self.stopped_hot = self.running and not ordered and self.hot_s > 0
         if self.faults and not self._in_auto():
-            ordered, self.stopped_hot = "run-by-hand" in self.faults, False
+            ordered, self.stopped_hot, self.handing_back_s = "run-by-hand" in self.faults, False, HAND_BACK_S
+        elif self.handing_back_s > 0:
+            ordered, self.stopped_hot = ordered or self.running, False
+            self.handing_back_s -= step.seconds
         self.drew_air = ordered and self.fuel_pu < PICK_UP_PU
         if not ordered or self.drew_air or "stall" in self.faults:
             self.running, self.cranked_s = False, 0.0
