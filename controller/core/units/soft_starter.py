@@ -31,10 +31,9 @@ class SoftStarter(Unit):
         elif self.state == "off":
             self.go(cycle, "ramping", "starter.ramping")
             cycle.wake(self.ramp_s)
-        elif self.state == "ramping":
+        elif self.state == "ramping" and self.lasted(cycle, self.ramp_s * (1 if at_speed else 3)):
             # The thyristors are not made to carry the load, so it is bypassed even without the signal.
-            if self.lasted(cycle, self.ramp_s * (1 if at_speed else 3)):
-                self.go(cycle, "bypassed", "starter.bypassed")
+            self.go(cycle, "bypassed", "starter.bypassed")
         # A machine that was told to stop may not have, so the bypass stays for as long as it is at speed.
         self.bypassed = self.state == "bypassed" or (self.bypassed and self.state == "off" and at_speed)
         cycle.commands[self.bypass_signal] = float(self.bypassed)
