@@ -13,7 +13,7 @@ RELEASE_SOC = 0.08  # and this far above it the battery may be spent again
 FULL_HYSTERESIS_SOC = 0.02
 LOW_RESERVE = 0.75  # with less of the reserve left, a machine starts just to refill it
 REFILL_S = 600.0
-# Strain is charge beyond the cells' limit, in seconds of the inverter's rating. It fades at the second figure.
+# Strain is charge beyond the cells' limit, in seconds of the inverter's rating.
 MOST_STRAIN_S, FADING_S_PER_S, SPARED_S = 4.0, 0.02, 600.0
 OVERCHARGE_S = 3.0  # time for a limit to act and its meter to refresh
 SEVERE_PU, SEVERE_S = 0.3, 0.3  # of the inverter's rating, beyond what the cells accept
