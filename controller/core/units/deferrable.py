@@ -16,6 +16,7 @@ METER_ERROR_PU = 0.01  # it aims this far above the need, and forgives this much
 STOP_PU = 0.7  # of its rating: it starts on a whole surplus, and stops below this one
 DRAWING_PU = 0.1
 CONFIRM_S = 15.0
+ESTIMATE_SOC = 0.01  # with no BMS, the true charge may be this much lower
 YIELD_S = 10.0  # sooner than a feeder would be shed for the same shortage
 
 
@@ -75,6 +76,8 @@ class Deferrable(Consumer):
         self.spec = spec
         self.units = units
         self.battery = units.playing(Battery)[0]
+        self.yield_soc = self.battery.low_soc + ESTIMATE_SOC * (not self.battery.spec.has_bms)
+        self.battery.watch(self.yield_soc)
         self.day = Day(name, spec)
         self.min_kw = self.start_kw = self.rated_kw = spec.rated_kw
         self.running_signal = f"{name}.running"
@@ -149,6 +152,8 @@ class Deferrable(Consumer):
         draining = self._at_reserve() and battery.power_kw > 0
         unaided = draining and not any(each.request_kw and not each.setpoint_kw for each in self.suppliers)
         if self.held(cycle, "drains", unaided, YIELD_S) or battery.low or battery.power_kw > battery.give_kw:
+            return True
+        if draining and battery.soc < self.yield_soc:
             return True
         # A feeder that is faulty or held off by a guard would gain nothing.
         return any(f.state != "on" and not f.failed and f.name not in cycle.barred for f in self.feeders)
