@@ -65,9 +65,19 @@ def test_values_and_faults_cross(keep, twins, reader, tmp_path, bench):
         assert level() == approx(2.5)
 
 
-def test_a_new_controller_follows_a_killed_one(keep, twins, reader, tmp_path):
+def test_a_new_controller_follows_a_killed_one(keep, twins, reader, tmp_path, monkeypatch):
+    hung_up, talk = threading.Event(), bridge.BridgeServer._talk
+
+    def watched_talk(server, client):
+        try:
+            talk(server, client)
+        finally:
+            hung_up.set()
+
+    monkeypatch.setattr(bridge.BridgeServer, "_talk", watched_talk)
     server = keep(LINK.serve(twins, set(), Venue(tmp_path)))
     assert subprocess.run([sys.executable, "-c", KILLED_MID_REQUEST, server.reach["bridge"]]).returncode == -9
+    assert hung_up.wait(30)  # or its last request could land in the middle of the new one's conversion
     assert reader(server.reach)() == approx(2.5)
 
 
