@@ -61,7 +61,7 @@ class Trim(Part):
     def _watch_battery(self, cycle: Cycle) -> None:
         """Whatever still overcharges it is taken off the room, so the obedient make up for the others."""
         battery = self.fleet.battery
-        overcharge_kw, lasting = -battery.power_kw - max(0.0, battery.accept_kw), battery.long_overcharged
+        overcharge_kw, lasting = battery.overcharge_kw(), battery.long_overcharged
         urgent = -battery.power_kw > battery.spec.inverter_kw and battery.metered
         if lasting or urgent or self.unheeded_kw:
             unheeded_kw = self.unheeded_kw + overcharge_kw * cycle.gain(OVERCHARGE_FILTER_S)

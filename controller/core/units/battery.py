@@ -129,8 +129,11 @@ class Battery(Unit):
         elif soc is not None and soc >= self.full_soc and self.state != "refilling":
             self.accept_kw = min(0.0, self.accept_kw)
 
+    def overcharge_kw(self) -> float:
+        return -self.power_kw - max(0.0, self.accept_kw)
+
     def _watch_overcharge(self, cycle: Cycle) -> None:
-        excess_kw = -self.power_kw - max(0.0, self.accept_kw)
+        excess_kw = self.overcharge_kw()
         self.long_overcharged = False
         if excess_kw > 2 * self.deadband_kw or self.timers:
             self.long_overcharged = self.held(cycle, "over", excess_kw > 2 * self.deadband_kw, OVERCHARGE_S)

@@ -13,7 +13,7 @@ from controller.core.units.valve import FOLLOWING_PU, SHUT_PU, Valve
 
 CONTRADICTED_S = 2.5  # longer than the meter lags
 IDLE_PU = 0.02  # of its rating, and of grid speed
-IN_STEP_PU = 0.04
+IN_STEP_PU = 0.04  # a turbine connects within this of grid speed
 SLOW_PU = 0.5
 DRIVEN_PU = 0.1  # a rotor that gains this much speed has water behind it
 UNTELLING_PU = 0.15  # this near half open, a reversed sensor reads like a true one

@@ -3,7 +3,7 @@
 from controller.core.cycle import SOON_S, Cycle
 from controller.core.decision import Reason
 from controller.core.part import Part
-from controller.core.units.cross_check import CrossCheck
+from controller.core.units.cross_check import IN_STEP_PU, CrossCheck
 from controller.core.units.follower import Follower
 from controller.core.units.governor import Governor, ballast_duty_pu
 from controller.core.units.machine import Supplier
@@ -17,7 +17,6 @@ from controller.site.waterways import rated_flow_m3_s, turbine_curve
 
 WORKING = ("running-up", "connecting", "generating", "rejecting", "spinning")
 GOVERNED = ("running-up", "connecting", "spinning")
-IN_STEP_PU = 0.04  # it connects within this of grid speed
 IN_STEP_S = 0.2
 OVERSPEED_PU = 1.15  # unless it has just lost its load
 OVERSPEED_S = 0.1  # one stray pulse must not latch it
